@@ -1,0 +1,59 @@
+"""Drive LED panels built on Macroblock's PWM chips. See docs/library.md.
+
+    display = mbiled.open(panel="dmg1083", board="pico")
+    display.text("Hello", 2, 2, 0xFFA000)
+    display.show()
+
+Public are the names in `__all__`, here and in `mbiled.canvas`. The rest loads on first use, so
+that `blank` is quick.
+"""
+
+from .errors import ConfigError, HardwareError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .display import Display
+    from .files import Source
+
+__all__ = ["ConfigError", "HardwareError", "__version__", "blank", "open"]
+__version__ = "0.1.0"
+
+# Held here so that the picture outlives the caller's variable, and a second `open` can succeed.
+_display: "Display | None" = None
+
+
+def open(panel: "Source" = None, board: "Source" = None, **settings: "Any") -> "Display":
+    """Start driving a panel, dark until the first `show`. Closes the display opened before.
+
+    `panel` and `board` are each a preset's name, a JSON file or a dict; by default, what was
+    deployed. `settings` are those of `Display.configure`.
+    """
+    global _display
+    from .board import Board
+    from .display import Display
+    from .panel import Panel
+
+    description, controller = Panel(panel), Board(board)
+    _close()
+    _display = Display(description, controller, settings)
+    return _display
+
+
+def blank(panel: "Source" = None, board: "Source" = None) -> None:
+    """Switch the panel's outputs off, whatever state a reset or a crash has left it in."""
+    from . import chips, files, ports
+    from .board import Board
+
+    chip = chips.find(files.load("panel", panel).data.get("chip"))
+    controller = Board(board)
+    _close()
+    chip.blank(ports.find(controller).Wires(controller))
+
+
+def _close() -> None:
+    global _display
+    if _display:
+        _display.close()
+    _display = None

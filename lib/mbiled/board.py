@@ -1,0 +1,93 @@
+"""A controller board: its processor, and which pin carries which signal."""
+
+from . import check, files
+from .errors import ConfigError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+MAX_LANES = 12
+MAX_ADDRESS_PINS = 5
+
+_KEYS = files.COMMON_KEYS + ("processor", "pins", "reserved_pins", "pio", "memory")
+_PIN_KEYS = ("lanes", "address", "dclk", "le", "gclk")
+_MEMORY_KEYS = ("heap_bytes", "files_start", "files_bytes")
+_GPIO_COUNT = {"rp2040": 30}
+
+
+class Board:
+    """A checked board file. See docs/panels.md."""
+
+    def __init__(self, source: "files.Source") -> None:
+        document = files.load("board", source)
+        self.document = document
+        self.name = document.name
+        try:
+            data = check.section("", document.data, _KEYS)
+            self.processor: str = check.choice(
+                "processor", data.get("processor"), tuple(_GPIO_COUNT)
+            )
+            self.pio = check.integer("pio", data.get("pio", 0), 0, 1)
+            pins: dict[str, Any] = {}
+            for layer in document.layers:
+                pins.update(check.section("pins", layer.get("pins", {}), _PIN_KEYS))
+            self._read_pins(pins, data.get("reserved_pins", ()))
+            # For the tools on the PC; a board knows its own.
+            memory = check.section("memory", data.get("memory", {}), _MEMORY_KEYS)
+            self.memory = {
+                key: check.integer("memory." + key, memory[key], 0, 1 << 28) for key in memory
+            }
+        except ConfigError as error:
+            raise document.blame(error) from None
+
+    def require(self, lanes: int, scan_lines: int) -> None:
+        """Refuse a panel that needs more pins than the board has."""
+        for key, have, need in (
+            ("lanes", len(self.lanes), lanes),
+            ("address", len(self.address), address_bits(scan_lines)),
+        ):
+            if have < need:
+                raise ConfigError(
+                    f'board {self.name}: "pins.{key}" has {have} pins and the panel needs {need}:'
+                    " list more, or choose another board"
+                )
+
+    def _read_pins(self, pins: "dict[str, Any]", reserved: object) -> None:
+        last = _GPIO_COUNT[self.processor] - 1
+        taken: dict[int, str] = {}
+
+        def claim(key: str, value: object) -> int:
+            pin = check.integer(key, value, 0, last)
+            if pin in taken:
+                raise ConfigError(
+                    f'"{key}" and "{taken[pin]}" both name GPIO {pin}: choose a free pin'
+                )
+            taken[pin] = key
+            return pin
+
+        def run(key: str, values: object, fewest: int, most: int) -> "tuple[int, ...]":
+            listed = check.items(key, values, fewest, most, f"a list of {fewest} to {most} pins")
+            found = tuple([claim(key, value) for value in listed])
+            for before, pin in zip(found, found[1:]):
+                if pin != before + 1:
+                    raise ConfigError(
+                        f'"{key}" has GPIO {pin} after {before}: PIO needs consecutive pins,'
+                        " lowest first"
+                    )
+            return found
+
+        for pin in check.items("reserved_pins", reserved, 0, last, "a list of pins"):
+            claim("reserved_pins", pin)
+        self.lanes = run("pins.lanes", pins.get("lanes"), 1, MAX_LANES)
+        self.address = run("pins.address", pins.get("address", ()), 0, MAX_ADDRESS_PINS)
+        self.dclk = claim("pins.dclk", pins.get("dclk"))
+        self.le = claim("pins.le", pins.get("le"))
+        self.gclk = claim("pins.gclk", pins.get("gclk"))
+
+
+def address_bits(scan_lines: int) -> int:
+    bits = 0
+    while 1 << bits < scan_lines:
+        bits += 1
+    return bits

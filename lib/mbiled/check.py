@@ -1,0 +1,112 @@
+"""Checks of what users type. Each returns the clean value, or says what would be right."""
+
+from .errors import ConfigError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+    from typing import Any
+
+
+def wrong(key: str, value: object, wanted: str) -> ConfigError:
+    if value is None:
+        return ConfigError(f'"{key}" is missing: give {wanted}')
+    shown = repr(value)
+    if len(shown) > 40:
+        shown = shown[:37] + "..."
+    return ConfigError(f'"{key}" is {shown}: give {wanted}')
+
+
+def integer(key: str, value: object, low: int, high: int) -> int:
+    """A whole number. JSON has no hexadecimal, so text such as "0x2B" counts too."""
+    parsed = _parse(value)
+    if parsed is None or not low <= parsed <= high or parsed != int(parsed):
+        raise wrong(key, value, f"a whole number from {low} to {high}")
+    return int(parsed)
+
+
+def number(key: str, value: object, low: float, high: float) -> float:
+    parsed = _parse(value)
+    if parsed is None or not low <= parsed <= high:
+        raise wrong(key, value, f"a number from {low} to {high}")
+    return parsed
+
+
+def _parse(value: object) -> "float | None":
+    if isinstance(value, str):
+        text = value.strip().lower()
+        try:
+            if text.startswith("0x"):
+                return int(text, 16)
+            return int(text) if text.isdigit() else float(text)
+        except ValueError:
+            return None
+    if isinstance(value, (int, float)) and not isinstance(value, bool):
+        return value
+    return None
+
+
+def flag(key: str, value: object) -> bool:
+    if value not in (False, True):
+        raise wrong(key, value, "true or false")
+    return bool(value)
+
+
+def choice(key: str, value: object, options: "Sequence[Any]") -> "Any":
+    """One of `options`, which are all numbers or all lower-case text."""
+    clean = value.strip().lower() if isinstance(value, str) else value
+    if not isinstance(options[0], str):
+        clean = _parse(value)
+    if clean not in options:
+        raise wrong(key, value, "one of " + ", ".join([str(option) for option in options]))
+    return options[options.index(clean)]
+
+
+def items(key: str, value: object, low: int, high: int, wanted: str) -> "Sequence[Any]":
+    if not isinstance(value, (list, tuple)) or not low <= len(value) <= high:
+        raise wrong(key, value, wanted)
+    return value
+
+
+def per_colour(key: str, value: object) -> "Sequence[Any]":
+    """Three values for red, green and blue, from either one or three."""
+    if isinstance(value, (list, tuple)):
+        return items(key, value, 3, 3, "one value, or three for red, green and blue")
+    return (value, value, value)
+
+
+def section(key: str, value: object, known: "Sequence[str] | None" = None) -> "dict[str, Any]":
+    """An object with its keys in lower case, none of them unknown. The top one's `key` is ""."""
+    if not isinstance(value, dict):
+        raise wrong(key, value, "an object in { }")
+    prefix = key + "." if key else ""
+    clean = {}
+    for typed in value:
+        name = str(typed).strip().lower()
+        if known is not None and name not in known:
+            raise ConfigError(f'unknown key "{prefix}{typed}": {suggest(name, known)}')
+        if name in clean:
+            raise ConfigError(f'"{prefix}{name}" is given twice: remove one')
+        clean[name] = value[typed]
+    return clean
+
+
+def suggest(name: str, known: "Iterable[str]") -> str:
+    """The cure for a misspelt name: the nearest right one, or else all of them."""
+    names = sorted(known)
+    if names:
+        edits, nearest = min([(_edits(name[:40], other), other) for other in names])
+        if edits <= max(2, len(name) // 3):
+            return f'did you mean "{nearest}"?'
+    return "use one of " + ", ".join(names)
+
+
+def _edits(a: str, b: str) -> int:
+    """The Levenshtein distance."""
+    above = list(range(len(b) + 1))
+    for i, left in enumerate(a):
+        row = [i + 1]
+        for j, right in enumerate(b):
+            row.append(min(row[j] + 1, above[j + 1] + 1, above[j] + (left != right)))
+        above = row
+    return above[-1]

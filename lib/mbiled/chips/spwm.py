@@ -1,0 +1,154 @@
+"""The scanning scrambled-PWM family: two SRAM banks, and commands told by the width of LE."""
+
+from .. import check
+from ..errors import ConfigError
+from .chip import Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ..ports.wires import Wires
+    from .chip import Field
+
+# Commands, as the number of DCLK rising edges while LE is high.
+DATA_LATCH = 1
+WRITE_REGISTER = {1: 4, 2: 8, 3: 16}
+SOFTWARE_RESET = 10
+PRE_ACTIVE = 14
+
+WORD_BITS = 16
+GCLKS_BEFORE_VSYNC = 50
+
+AUTO = "auto"  # leaves one of these fields to the speed:
+_SPEED_FIELDS = ("multiplier", "double_refresh")
+_SHARED_FIELDS = _SPEED_FIELDS + ("depth_bits",)  # one GCLK serves every colour
+_TIMING_SETTINGS = ("speed", "gclk_hz", "dclk_hz", "dead_time_ns")
+
+
+class Limits:
+    """One table of switching characteristics."""
+
+    def __init__(
+        self,
+        *,
+        dclk_hz: int,
+        gclk_hz: int,
+        multiplied_gclk_hz: int,
+        clock_width_ns: int,
+        command_gap_ns: int,
+    ) -> None:
+        self.dclk_hz = dclk_hz
+        self.gclk_hz = gclk_hz
+        self.multiplied_gclk_hz = multiplied_gclk_hz
+        self.clock_width_ns = clock_width_ns  # also covers every set-up and hold time
+        self.command_gap_ns = command_gap_ns  # tSU3 and Tcc
+        self.dead_high_ns = 300  # tdth
+        self.dead_low_ns = 1200  # tdtl, and tSU2 after VSYNC
+        self.before_vsync_ns = 300  # tH2
+        self.dclks_per_gclk = 5  # GCLK has to be above 20% of DCLK
+
+
+class SpwmChip(Chip):
+    engine = "spwm"
+    outputs = 16
+    max_chain = 4096
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        evidence: str,
+        reset_words: "dict[int, int | None]",
+        fields: "dict[str, Field]",
+        section_gclks: "dict[int, int]",
+        vsync_clocks: int,
+        limits_5v: Limits,
+        limits_3v3: Limits,
+    ) -> None:
+        self.name = name
+        self.evidence = evidence
+        self.reset_words = reset_words  # None: written only when a raw word is given
+        self.fields = fields
+        self.section_gclks = section_gclks  # for each depth
+        self.vsync_clocks = vsync_clocks
+        self.max_lines = fields["scan_lines"].values[-1]
+        self._limits = limits_3v3, limits_5v
+
+    def limits(self, supply_volts: float) -> Limits:
+        # The tables cover 3.0-3.6 V and 4.5-5.5 V. In between, take the slower.
+        return self._limits[supply_volts >= 4.5]
+
+    def setting_names(self) -> "tuple[str, ...]":
+        named = [name for name in self.fields if name != "scan_lines"]
+        return _TIMING_SETTINGS + tuple(named + [f"register{n}" for n in self.reset_words])
+
+    def merge(self, earlier: "dict[str, Any]", later: "dict[str, Any]") -> "dict[str, Any]":
+        """A raw word replaces the whole register, named fields that came before it included."""
+        kept = dict(earlier)
+        for name, field in self.fields.items():
+            if f"register{field.register}" in later:
+                kept.pop(name, None)
+        return super().merge(kept, later)
+
+    def blank(self, wires: "Wires") -> None:
+        wires.command(SOFTWARE_RESET)
+
+
+class Registers:
+    """The final register words for red, green and blue, and what follows from them."""
+
+    def __init__(
+        self, chip: SpwmChip, scan_lines: int, settings: "dict[str, Any]", fast: bool
+    ) -> None:
+        self._fields = chip.fields
+        self.words: dict[int, list[int]] = {}
+        for number, reset in chip.reset_words.items():
+            key = f"register{number}"
+            given = settings.get(key)
+            if given is not None or reset is not None:
+                raw = check.per_colour(key, reset if given is None else given)
+                self.words[number] = [check.integer(key, word, 0, 0xFFFF) for word in raw]
+
+        self._set_scan_lines(scan_lines, settings)
+        for name, field in chip.fields.items():
+            value = settings.get(name)
+            if name in _SPEED_FIELDS:
+                is_raw = settings.get(f"register{field.register}") is not None
+                if str(value).lower() == AUTO or (value is None and not is_raw):
+                    value = fast
+            if value is not None:
+                self._set(name, value)
+        for name in _SHARED_FIELDS:
+            if len(set(self.get(name))) > 1:
+                raise ConfigError(f'"{name}" differs between colours: they share GCLK, so set one')
+
+        self.depth_bits: int = self.get("depth_bits")[0]
+        self.multiplier = bool(self.get("multiplier")[0])
+        section_gclks = chip.section_gclks[self.depth_bits] >> self.get("double_refresh")[0]
+        self.sections = (1 << self.depth_bits) // section_gclks
+        self.pulses_per_line = (section_gclks >> self.multiplier) + 1  # the last is the dead time
+
+    def get(self, name: str) -> "Sequence[Any]":
+        """A field's value for each colour; 0 if the chip has no such field."""
+        field = self._fields.get(name)
+        return [field.read(word) for word in self.words[field.register]] if field else (0, 0, 0)
+
+    def _set(self, name: str, value: object) -> None:
+        field = self._fields[name]
+        words = self.words[field.register]
+        for colour, each in enumerate(check.per_colour(name, value)):
+            words[colour] = field.write(words[colour], name, each)
+
+    def _set_scan_lines(self, scan_lines: int, settings: "dict[str, Any]") -> None:
+        field = self._fields["scan_lines"]
+        key = f"register{field.register}"
+        for word in self.words[field.register]:
+            right = field.write(word, "scan_lines", scan_lines)
+            if word != right and settings.get(key) is not None:
+                raise ConfigError(
+                    f'"{key}" 0x{word:04X} sets {field.read(word)} scan lines and the panel has'
+                    f" {scan_lines}: use 0x{right:04X}"
+                )
+        self._set("scan_lines", scan_lines)

@@ -1,0 +1,106 @@
+"""Encodes a frame for parallel lanes, a band at a time: one sample for each DCLK.
+
+A latch is a header that belongs to the port, then 16 samples for each chip, farthest first.
+Latches run from output 15 down to 0 within a line, and from line 0 up.
+
+RGB panels take a faster way where the inner loops have one. Its job is an array of 32-bit words:
+
+    0       first entry of the pixel map    4       bytes in a plane of the canvas
+    1       latches in a band               5       mask of the fields that a pair trades
+    2       pairs of pixels in a latch      8-23    the 16 nibbles, spread out
+    3       bytes in a header               24-     3 planes x 256 values x 2 words
+"""
+
+from array import array
+
+from .. import pixelmap
+from .words import WordEncoder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..colour import Colour
+    from ..panel import Panel
+
+_OUTPUTS = 16
+_WORD_BITS = 16
+_BAND_BYTES = 4300  # larger bands would save little time, at the cost of heap
+_JOB_BYTES = 4 * (24 + 3 * 256 * 2)
+
+
+class Layout:
+    """The sizes of a panel's frame, known before anything is allocated."""
+
+    def __init__(self, panel: "Panel", header_bytes: int) -> None:
+        self.is_rgb = len(panel.lane_planes) == 3
+        # The faster way takes its pixels in pairs.
+        self.groups = panel.groups + (panel.groups & 1 if self.is_rgb else 0)
+        self.lanes = self.groups * len(panel.lane_planes)
+        self.sample_bytes = 2 if self.lanes > 8 else 1
+        self.header_bytes = header_bytes
+        self.latch_clocks = panel.chips * _WORD_BITS
+        latch_bytes = header_bytes + self.latch_clocks * self.sample_bytes
+        self.band_latches = _OUTPUTS
+        while self.band_latches > 1 and self.band_latches * latch_bytes > _BAND_BYTES:
+            self.band_latches //= 2
+        self.band_bytes = self.band_latches * latch_bytes
+        self.band_entries = self.band_latches * panel.chips * self.groups
+        self.bands = panel.scan_lines * _OUTPUTS // self.band_latches
+        self.heap_bytes = (
+            2 * self.bands * self.band_entries
+            + WordEncoder.heap_bytes(panel, self.band_entries)
+            + (_JOB_BYTES if self.is_rgb else 0)
+        )
+
+
+class LaneEncoder:
+    def __init__(self, loops: "Any", panel: "Panel", layout: Layout) -> None:
+        self._loops = loops
+        self._layout = layout
+        self._lane_planes = panel.lane_planes
+        self._chips = chips = panel.chips
+        slots = [
+            (_OUTPUTS - 1 - output) * chips + chips - 1 - chip
+            for chip in range(chips)
+            for output in range(_OUTPUTS)
+        ]
+        self._pixels = pixelmap.build(panel, slots, layout.groups)
+        self._words = WordEncoder(loops, panel, self._pixels, layout.band_entries)
+        self._wide = layout.sample_bytes == 2
+        self._job = self._new_job(panel) if layout.is_rgb and loops.HAS_RGB_PATH else None
+
+    def set_colour(self, colour: "Colour", depth_bits: int, pad_bits: int) -> None:
+        self._words.set_colour(colour, depth_bits, pad_bits)
+        if self._job:
+            for lane in range(3):
+                plane = self._lane_planes[lane]
+                self._loops.spread(self._job, self._words.table, plane, lane, self._wide)
+
+    def encode(self, index: int, source: "bytearray | array[int]", band: bytearray) -> None:
+        """Fill `band` with band number `index` of the canvas's buffer or an array of levels."""
+        job, loops, layout = self._job, self._loops, self._layout
+        if job and type(source) is bytearray:
+            job[0] = index * layout.band_entries
+            loops.merge_pairs(job, source, self._pixels, band)
+            if self._wide:
+                loops.merge_quads(job, band)
+        else:
+            self._words.gather(index * layout.band_entries, source)
+            words, latches = self._words.words, layout.band_latches
+            loops.transpose(band, words, latches, self._chips, layout.lanes, layout.header_bytes)
+
+    def _new_job(self, panel: "Panel") -> "array[int]":
+        layout = self._layout
+        job = array("I", bytes(_JOB_BYTES))
+        job[1] = layout.band_latches
+        job[2] = panel.chips * layout.groups // 2
+        job[3] = layout.header_bytes
+        job[4] = panel.width * panel.height + 1
+        job[5] = 0x01C701C7 if self._wide else 0x07070707
+        # Where a nibble's four clocks go in a table word, top bit first.
+        positions = (0, 16, 3, 19) if self._wide else (0, 8, 16, 24)
+        for nibble in range(16):
+            for clock, position in enumerate(positions):
+                job[8 + nibble] |= (nibble >> 3 - clock & 1) << position
+        return job

@@ -1,0 +1,141 @@
+"""Drives the scanning scrambled-PWM family: a frame goes to the back bank, and VSYNC swaps."""
+
+from .. import encoders
+from ..chips import spwm
+from ..encoders.lanes import LaneEncoder, Layout
+from ..errors import HardwareError
+from ..timing import Timing
+from . import Engine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    from ..board import Board
+    from ..colour import Colour
+    from ..panel import Panel
+    from ..ports import Command, ScanBus
+
+_RESET: "Command" = ((), 0, spwm.SOFTWARE_RESET)
+
+
+class SpwmEngine(Engine):
+    def __init__(
+        self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any"
+    ) -> None:
+        assert isinstance(panel.chip, spwm.SpwmChip)
+        board.require(panel.lanes, panel.scan_lines)
+        self._chip = panel.chip
+        self._panel = panel
+        self._port = port
+        self._bus: ScanBus = port.scan_bus(board, panel.lanes)
+        self._layout = Layout(panel, self._bus.header_bytes)
+        self._running: Timing | None = None  # the plan that the bus and the chips now follow
+        self._colour: Colour | None = None  # the one in the encoder's tables
+        self.configure(settings)
+        # Two bands, and two copies of up to three register writes.
+        latch_bytes = self._layout.band_bytes // self._layout.band_latches
+        self.heap_bytes = self._layout.heap_bytes + 2 * self._layout.band_bytes + 6 * latch_bytes
+
+    def start(self) -> None:
+        layout = self._layout
+        self._encoder = LaneEncoder(encoders.fastest(), self._panel, layout)
+        self._bands = [
+            self._bus.latches(layout.band_latches, layout.latch_clocks, spwm.DATA_LATCH)
+            for _ in range(2)
+        ]
+        self.recover()
+
+    def configure(self, settings: "dict[str, Any]") -> None:
+        timing = Timing(self._chip, self._panel, settings, self._port.system_hz())
+        running = self._running
+        self._swap_with_registers = None
+        if running and running.waveform() == timing.waveform():
+            # Written while the scan is parked, so they take effect with the frame.
+            writes = self._register_writes(timing)
+            self._next_rewrite = self._bus.commands(writes, parked=False)
+            self._swap_with_registers = self._bus.commands(writes + [self._vsync()], parked=True)
+        self._timing, self._settings = timing, settings
+        self.depth_bits = timing.registers.depth_bits
+        self.refresh_hz = timing.refresh_hz
+        self.frame_rate_limit_hz = timing.frame_rate_limit_hz
+        self.registers = {n: tuple(words) for n, words in timing.registers.words.items()}
+
+    def load(self, source: "bytearray | array[int]", colour: "Colour", refresh: bool) -> None:
+        if self._port.system_hz() != self._timing.system_hz:  # after machine.freq(...)
+            self.configure(self._settings)
+        if self._running is not self._timing and not self._swap_with_registers:
+            self.recover()
+        elif refresh:
+            # Before the data: a chip that was powered late must know its scan lines to store it.
+            self._bus.send(self._rewrite)
+        if colour is not self._colour:
+            self._encoder.set_colour(colour, self.depth_bits, spwm.WORD_BITS - self.depth_bits)
+            self._colour = colour
+
+        # `send` returns once the band before has left, so its buffer is free to fill again.
+        encoder, bus, bands = self._encoder, self._bus, self._bands
+        for index in range(self._layout.bands):
+            band = bands[0]
+            encoder.encode(index, source, band)
+            bus.send(band)
+            bands.reverse()
+
+    def swap(self) -> None:
+        if self._swap_with_registers:
+            self._bus.send(self._swap_with_registers)
+            self._rewrite = self._next_rewrite
+            self._running = self._timing
+            self._swap_with_registers = None
+        else:
+            self._bus.send(self._swap)
+
+    def busy(self) -> bool:
+        return self._bus.busy()
+
+    def recover(self) -> None:
+        """A reset clears the chips' counters and keeps them dark until the next VSYNC."""
+        self.close()
+        bus, timing = self._bus, self._timing
+        bus.start(timing)
+        writes = self._register_writes(timing)
+        self._rewrite: bytearray = bus.commands(writes, parked=False)
+        self._swap = bus.commands([self._vsync()], parked=True)
+        self._reset = bus.commands([_RESET], parked=True)
+        self._colour = self._swap_with_registers = None
+        self._running = timing
+        bus.send(bus.commands([_RESET] + writes + [_RESET], parked=True))
+        bus.wait()
+
+    def close(self) -> None:
+        bus = self._bus
+        try:
+            if self._running:
+                bus.send(self._reset)
+                bus.wait()
+        except HardwareError:
+            bus.stop()
+            self._chip.blank(bus.wires())
+        finally:
+            self._running = None
+            bus.stop()
+
+    def _vsync(self) -> "Command":
+        return (), 0, self._chip.vsync_clocks
+
+    def _register_writes(self, timing: Timing) -> "list[Command]":
+        panel = self._panel
+        planes = panel.lane_planes * panel.groups
+        commands: list[Command] = []
+        for number, words in sorted(timing.registers.words.items()):
+            samples = [
+                sum([(words[plane] >> bit & 1) << lane for lane, plane in enumerate(planes)])
+                for bit in range(spwm.WORD_BITS - 1, -1, -1)
+            ]
+            commands.append(((), 0, spwm.PRE_ACTIVE))
+            commands.append((samples, panel.chips, spwm.WRITE_REGISTER[number]))
+        return commands
+
+
+ENGINE = SpwmEngine

@@ -1,0 +1,69 @@
+"""PIO instructions as numbers (RP2040 Datasheet, 3.4), for programs that depend on a timing plan.
+
+Every program here has one side-set pin, which leaves four bits for a delay.
+"""
+
+from micropython import const
+
+MAX_CYCLES = const(16)  # of one instruction with its delay
+
+# Sources and destinations
+PINS = const(0)
+X = const(1)
+Y = const(2)
+NULL = const(3)
+EXEC = const(4)
+ISR = const(6)
+OSR = const(7)
+INVERTED = const(8)
+
+# Conditions
+ALWAYS = const(0)
+X_DECREMENT = const(2)
+Y_DECREMENT = const(4)
+X_NOT_Y = const(5)
+
+NOP = const(0xA042)
+PULL = const(0x80A0)
+
+
+def jmp(condition: int, address: int) -> int:
+    return condition << 5 | address
+
+
+def wait_irq(level: int, flag: int) -> int:
+    """Waiting for 1 clears the flag; waiting for 0 leaves it alone."""
+    return 0x2040 | level << 7 | flag
+
+
+def out(destination: int, bits: int) -> int:
+    return 0x6000 | destination << 5 | bits & 31
+
+
+def mov(destination: int, source: int) -> int:
+    return 0xA000 | destination << 5 | source
+
+
+def irq(level: int, flag: int) -> int:
+    return (0xC000 if level else 0xC040) | flag
+
+
+def set_(destination: int, value: int) -> int:
+    return 0xE000 | destination << 5 | value
+
+
+class Program:
+    """Instructions, and how to run them."""
+
+    def __init__(self, divider: int) -> None:
+        self.divider = divider
+        self.code: list[int] = []
+        self.wrap = 0  # the instruction after which it starts again
+
+    @property
+    def here(self) -> int:
+        return len(self.code)
+
+    def add(self, instruction: int, side: int, cycles: int = 1) -> None:
+        assert 1 <= cycles <= MAX_CYCLES
+        self.code.append(instruction | side << 12 | cycles - 1 << 8)

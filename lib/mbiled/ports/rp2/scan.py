@@ -1,0 +1,79 @@
+"""The scan bus on two state machines and one DMA channel. `ports.ScanBus` says what it does."""
+
+from ..wires import Wires
+from . import packets, pio, programs
+from .hardware import Block, Feed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ...board import Board
+    from ...timing import Timing
+    from .. import Command
+
+_SPARE_MS = 20
+
+
+class PioScanBus:
+    header_bytes = packets.HEADER_BYTES
+
+    def __init__(self, board: "Board", lanes: int) -> None:
+        self._board = board
+        self._lanes = board.lanes[:lanes]
+        self._sample_bytes = 2 if lanes > 8 else 1
+        self._block = Block(board.pio)
+        self._feed: Feed | None = None
+
+    def start(self, timing: "Timing") -> None:
+        board, block, system_hz = self._board, self._block, timing.system_hz
+        self._timing = timing
+        scan, _ = block.load(programs.scan(timing), system_hz, board.gclk, board.address)
+        data, dreq = block.load(
+            programs.data(timing, 8 * self._sample_bytes),
+            system_hz,
+            board.dclk,
+            self._lanes,
+            (board.le,),
+            streamed=True,
+        )
+        pulses, lines = programs.scan_constants(timing)
+        scan.put(pulses)
+        scan.put(lines)
+        for instruction in (
+            pio.PULL,
+            pio.mov(pio.ISR, pio.OSR),
+            pio.PULL,
+            pio.irq(1, programs.HOLD),
+            pio.irq(1, programs.GUARD),
+            pio.irq(0, programs.PARKED),
+        ):
+            scan.exec(instruction)
+
+        # No buffer is longer than a frame, or waits for more than a scan.
+        longest_cycles = timing.upload_cycles + timing.line_cycles * timing.scan_lines
+        self._feed = Feed(data, dreq, 4 * longest_cycles * 1000 // system_hz + _SPARE_MS)
+        # Bound here, because these are called for every band.
+        self.send = self._feed.send
+        self.busy = self._feed.busy
+        scan.active(1)
+        data.active(1)
+
+    def latches(self, count: int, clocks: int, le_clocks: int) -> bytearray:
+        return packets.latches(count, clocks, le_clocks, self._sample_bytes)
+
+    def commands(self, commands: "Sequence[Command]", parked: bool) -> bytearray:
+        return packets.commands(commands, parked, self._timing, self._sample_bytes)
+
+    def wait(self) -> None:
+        while self.busy():
+            pass
+
+    def stop(self) -> None:
+        feed, self._feed = self._feed, None
+        if feed:
+            feed.free()
+        self._block.free()
+
+    def wires(self) -> Wires:
+        return Wires(self._board)

@@ -1,0 +1,97 @@
+"""Decides when a frame is loaded and when it is shown, and keeps that right when interrupted."""
+
+from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+    from .colour import Colour
+    from .engines import Engine
+
+REGISTER_REFRESH_MS = 1000
+
+_READY = 0
+_LOADED = 1  # a whole frame waits for its swap
+_UNKNOWN = 2  # set around every step, so any exception leaves it behind
+
+
+class Scheduler:
+    def __init__(self, engine: "Engine") -> None:
+        self.frames_shown = 0
+        self.frames_late = 0
+        self._engine = engine
+        self._state = _READY
+        self._refreshed_ms = ticks_ms()
+        self._period_us = 0
+        self._due_us: int | None = None
+
+    def pace(self, frame_rate_hz: "float | None") -> None:
+        self._period_us = round(1_000_000 / frame_rate_hz) if frame_rate_hz else 0
+        self._due_us = None
+
+    def show(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        self._load(source, colour)
+        # Sleeping by the millisecond lets Ctrl-C and callbacks through.
+        while self._wait_us() > 2000:
+            sleep_ms(1)
+        sleep_us(self._wait_us())
+        self._swap()
+        while self._busy():
+            pass
+
+    async def show_async(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        import asyncio
+
+        # Loading does not yield: another task could draw on the canvas and tear the frame.
+        self._load(source, colour)
+        frame = self.frames_shown
+        await asyncio.sleep_ms(0)
+        while self.frames_shown == frame and self._wait_us():
+            await asyncio.sleep_ms(self._wait_us() // 1000)
+        if self.frames_shown == frame:  # else another task's `show` has swapped it in
+            self._swap()
+        while self._busy():
+            await asyncio.sleep_ms(0)
+
+    def close(self) -> None:
+        self._state = _UNKNOWN
+        self._engine.close()
+
+    def _load(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        self._swap()
+        state, self._state = self._state, _UNKNOWN
+        if state == _UNKNOWN:
+            self._engine.recover()
+        now_ms = ticks_ms()
+        refresh = not 0 <= ticks_diff(now_ms, self._refreshed_ms) < REGISTER_REFRESH_MS
+        self._engine.load(source, colour, refresh)
+        if refresh:
+            self._refreshed_ms = now_ms
+        self._state = _LOADED
+        if self._period_us and not self._wait_us():
+            # Late, or the first: keep time from here rather than hurry to catch up.
+            self.frames_late += self._due_us is not None
+            self._due_us = ticks_us()
+
+    def _wait_us(self) -> int:
+        if self._due_us is None:
+            return 0
+        wait_us = ticks_diff(self._due_us, ticks_us())
+        # Beyond one period, the tick counter has wrapped since the last frame.
+        return wait_us if 0 < wait_us <= self._period_us else 0
+
+    def _swap(self) -> None:
+        if self._state == _LOADED:
+            self._state = _UNKNOWN
+            self._engine.swap()
+            self._state = _READY
+            self.frames_shown += 1
+            if self._due_us is not None:
+                self._due_us = ticks_add(self._due_us, self._period_us)
+
+    def _busy(self) -> bool:
+        state, self._state = self._state, _UNKNOWN
+        busy = self._engine.busy()
+        self._state = state
+        return busy

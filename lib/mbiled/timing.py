@@ -1,0 +1,104 @@
+"""The timing plan of a scanning panel: the datasheet's ns and Hz, in system clock cycles."""
+
+from . import check
+from .chips.spwm import GCLKS_BEFORE_VSYNC, WORD_BITS, Registers
+from .errors import ConfigError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .chips.spwm import SpwmChip
+    from .panel import Panel
+
+SPEEDS = ("safe", "normal", "max")
+# The most that each speed asks of GCLK and DCLK. "max" leaves it to the datasheet.
+_CEILINGS_HZ = {"safe": (2_000_000, 4_000_000), "normal": (8_000_000, 8_000_000)}
+_SLOWEST_HZ = 250_000
+_LONGEST_DEAD_TIME_NS = 6000
+
+
+class Timing:
+    """Registers and clocks for one set of settings. No clock is ever above what was asked."""
+
+    def __init__(
+        self, chip: "SpwmChip", panel: "Panel", settings: "dict[str, Any]", system_hz: int
+    ) -> None:
+        self.system_hz = system_hz
+        self.scan_lines = panel.scan_lines
+        self.speed: str = check.choice("speed", settings.get("speed", "normal"), SPEEDS)
+        self.registers = Registers(chip, panel.scan_lines, settings, fast=self.speed != "safe")
+        self.pulses_per_line = self.registers.pulses_per_line
+        self._limits = limits = chip.limits(panel.supply_volts)
+        self._part = f"{chip.name.upper()} at {panel.supply_volts} V"
+        self._plan_clocks(settings)
+
+        least_ns = limits.dead_high_ns + limits.dead_low_ns
+        asked_ns = settings.get("dead_time_ns", least_ns)
+        dead_ns = check.integer("dead_time_ns", asked_ns, least_ns, _LONGEST_DEAD_TIME_NS)
+        self.dead_high_cycles = self.cycles(limits.dead_high_ns)
+        self.dead_low_cycles = self.cycles(dead_ns - limits.dead_high_ns)
+        self.command_gap_cycles = self.cycles(limits.command_gap_ns)
+        self.before_vsync_cycles = self.cycles(limits.before_vsync_ns)
+        self.gclks_before_vsync = GCLKS_BEFORE_VSYNC
+
+        self.line_cycles = (self.pulses_per_line - 1) * self.gclk_cycles
+        self.line_cycles += self.dead_high_cycles + self.dead_low_cycles
+        frame_clocks = panel.scan_lines * chip.outputs * panel.chips * WORD_BITS
+        self.upload_cycles = frame_clocks * self.dclk_cycles
+
+    def cycles(self, ns: int) -> int:
+        return divide_up(ns * self.system_hz, 1_000_000_000)
+
+    @property
+    def refresh_hz(self) -> float:
+        return self.system_hz / (self.line_cycles * self.scan_lines)
+
+    @property
+    def frame_rate_limit_hz(self) -> float:
+        """What DCLK and the scan allow, were encoding to take no time."""
+        return self.refresh_hz / divide_up(self.upload_cycles, self.line_cycles * self.scan_lines)
+
+    def waveform(self) -> "tuple[int, ...]":
+        """Two plans with the same waveform can share a running port."""
+        shape = self.pulses_per_line, self.registers.depth_bits, self.dead_low_cycles
+        return shape + (self.system_hz, self.gclk_cycles, self.dclk_cycles)
+
+    def _plan_clocks(self, settings: "dict[str, Any]") -> None:
+        limits = self._limits
+        gclk_limit_hz = limits.multiplied_gclk_hz if self.registers.multiplier else limits.gclk_hz
+        gclk_hz, dclk_hz = _CEILINGS_HZ.get(self.speed, (gclk_limit_hz, limits.dclk_hz))
+        half_cycles = self.cycles(limits.clock_width_ns)
+
+        # Equal halves, because the multiplier counts both edges.
+        gclk_hz = self._asked("gclk_hz", settings.get("gclk_hz", gclk_hz), gclk_limit_hz)
+        self.gclk_cycles = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
+
+        dclk_hz = self._asked("dclk_hz", settings.get("dclk_hz", dclk_hz), limits.dclk_hz)
+        self.dclk_cycles = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
+        fewest = self.gclk_cycles // limits.dclks_per_gclk + 1
+        if self.dclk_cycles < fewest and "dclk_hz" in settings:
+            raise ConfigError(
+                f'"dclk_hz" is {dclk_hz}, and GCLK must stay above 20% of it: give at most'
+                f' {self.system_hz // fewest}, or raise "gclk_hz"'
+            )
+        self.dclk_cycles = max(self.dclk_cycles, fewest)
+
+        half_gclk_ns = self.gclk_cycles * 500_000_000 // self.system_hz
+        dim_line_ns = max(self.registers.get("dim_line_ns"))
+        if dim_line_ns > half_gclk_ns:
+            raise ConfigError(
+                f'"dim_line_ns" is {dim_line_ns}, over half a GCLK period: give at most'
+                f' {half_gclk_ns // 5 * 5}, or a "gclk_hz" of at most {500_000_000 // dim_line_ns}'
+            )
+
+    def _asked(self, key: str, value: object, limit_hz: int) -> int:
+        try:
+            return check.integer(key, value, _SLOWEST_HZ, limit_hz)
+        except ConfigError as error:
+            mode = " with the multiplier" if key == "gclk_hz" and self.registers.multiplier else ""
+            raise ConfigError(f"{error}, the limit of the {self._part}{mode}") from None
+
+
+def divide_up(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)

@@ -1,0 +1,1 @@
+"""mbiled's tools for the PC. Only the command line is public."""

@@ -1,0 +1,73 @@
+"""A board without firmware: the driver runs under CPython, and all below it in rp2040py."""
+
+import contextlib
+import io
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+from ..mcu import SYSTEM_HZ, Mcu
+from ..native import Emitters
+from . import machine, runtime
+from .dma import Controller
+from .pio import Pio
+from .sandbox import Sandbox
+
+# Python itself takes no emulated time here, so each call into the firmware is charged this.
+CALL_CYCLES = 1000
+PICO_HEAP_BYTES = 190_000  # what a Pico has free with the driver's code loaded
+
+
+class MockBoard:
+    """`mbiled` is the unchanged library, imported as this board would import it."""
+
+    method = "driver under CPython; PIO, DMA and machine code in rp2040py"
+
+    def __init__(
+        self,
+        files: dict[str, bytes] | None = None,
+        system_hz: int = SYSTEM_HZ,
+        heap_free_bytes: int = PICO_HEAP_BYTES,
+        version: tuple[int, int, int] = (1, 26, 0),
+    ) -> None:
+        self.mcu = Mcu(system_hz)
+        self.heap_free_bytes = heap_free_bytes
+        self.uptime_us = 0
+        self.call_cycles: Callable[[], int] = lambda: CALL_CYCLES
+        self.pio = Pio(self)
+        self.dma = Controller(self)
+        self.emitters = Emitters(self.mcu.run)
+        file_system = runtime.Files(files or {})
+        self.sandbox = Sandbox(
+            {
+                **runtime.modules(self, self.emitters, file_system, version),
+                "machine": machine.module(self),
+                "rp2": SimpleNamespace(
+                    PIO=self.pio, StateMachine=self.pio.state_machine, DMA=self.dma
+                ),
+            }
+        )
+        self.sandbox.builtins["open"] = file_system.open
+        self.mbiled: Any = self.sandbox.load("mbiled")
+        self.globals: dict[str, Any] = {"__builtins__": self.sandbox.builtins}
+
+    def exec(self, source: str) -> str:
+        """Run code as the REPL would, and return what it printed."""
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(source, self.globals)
+        return printed.getvalue()
+
+    def call(self) -> None:
+        self.mcu.run(self.call_cycles())
+
+    def sleep_us(self, microseconds: float) -> None:
+        self.mcu.run_us(microseconds)
+
+    def now_us(self) -> float:
+        return self.mcu.now_ns / 1000
+
+    def read(self, address: int) -> int:
+        return int(self.mcu.chip.read_uint32(address))
+
+    def write(self, address: int, value: int) -> None:
+        self.mcu.chip.write_uint32(address, value)

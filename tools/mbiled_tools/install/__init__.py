@@ -1,0 +1,1 @@
+"""Gets the library onto a board. See docs/installing.md."""

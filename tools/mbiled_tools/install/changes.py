@@ -1,0 +1,68 @@
+"""Decides what a deploy copies, removes and leaves alone. No I/O."""
+
+import itertools
+import json
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from . import bundle
+
+PARTIAL_SUFFIX = ".part"
+
+
+@dataclass
+class Changes:
+    """To be made in this order. Stopping anywhere loses nothing, and a second run finishes."""
+
+    remove: list[str] = field(default_factory=list)
+    back_up: dict[str, str] = field(default_factory=dict)
+    write: dict[str, bytes] = field(default_factory=dict)
+    kept: list[str] = field(default_factory=list)  # the user's own, in place of ours
+    unchanged: int = 0
+
+
+def plan(
+    wanted: dict[str, bytes], present: dict[str, str], record: bytes | None, overwrite: bool
+) -> Changes:
+    """`present` has the digest of each file on the board; `record` is the last deploy's."""
+    changes = Changes()
+    installed = _read_record(record)
+    for path, data in wanted.items():
+        digest = bundle.digest(data)
+        if present.get(path) == digest:
+            changes.unchanged += 1
+        else:
+            is_ours = path.startswith(bundle.LIBRARY) or present.get(path) == installed.get(path)
+            if path in present and not is_ours:
+                # Naming another panel or board than last time is asking for it.
+                is_asked_for = path in bundle.SETTINGS and digest != installed.get(path)
+                if not (overwrite or is_asked_for):
+                    changes.kept.append(path)
+                    continue
+                names = (f"{path}.bak{n or ''}" for n in itertools.count())
+                changes.back_up[path] = next(name for name in names if name not in present)
+            changes.write[path] = data
+        installed[path] = digest
+
+    if (new_record := bundle.record(installed)) != record:
+        changes.write[bundle.RECORD] = new_record
+    # A module left by mip or an older release would be imported in place of ours.
+    changes.remove = [
+        path
+        for path in present
+        if path.startswith(bundle.LIBRARY + "/")
+        and path.endswith((".py", ".mpy", PARTIAL_SUFFIX))
+        and path not in wanted
+    ]
+    return changes
+
+
+def _read_record(record: bytes | None) -> dict[str, str]:
+    try:
+        data = json.loads(record or b"")
+        version, digests = int(data["version"]), dict(data["sha256"])
+    except (ValueError, KeyError, TypeError):
+        return {}  # then everything outside the library counts as the user's
+    if version > bundle.RECORD_VERSION:
+        raise InputError("the board was set up by a newer mbiled: upgrade this one")
+    return digests

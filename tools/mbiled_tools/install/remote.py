@@ -1,0 +1,121 @@
+"""A board at the end of a serial port, through mpremote."""
+
+import ast
+import contextlib
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Any
+
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
+from serial.tools import list_ports
+
+from .. import on_board
+from ..errors import InputError
+from . import bundle
+from .changes import PARTIAL_SUFFIX
+
+_RASPBERRY_PI_USB = 0x2E8A
+_ARCHITECTURES = {
+    4: "armv6m",
+    5: "armv7m",
+    6: "armv7em",
+    7: "armv7emsp",
+    8: "armv7emdp",
+    10: "xtensawin",
+    11: "rv32imc",
+}
+
+
+@dataclass(frozen=True)
+class Firmware:
+    name: str
+    version: tuple[int, ...]
+    machine: str
+    mpy: int  # the .mpy format that it loads
+
+    @property
+    def architecture(self) -> str | None:
+        return _ARCHITECTURES.get(self.mpy >> 10 & 0xF)
+
+    def __str__(self) -> str:
+        return f"{self.name} {'.'.join(map(str, self.version))} on {self.machine}"
+
+
+def find_port() -> str:
+    """The one board that is plugged in. Nothing is opened to find out."""
+    ports = [port for port in list_ports.comports() if port.vid is not None]
+    likely = [port for port in ports if port.vid == _RASPBERRY_PI_USB]
+    if len(likely) == 1:
+        return str(likely[0].device)
+    if not ports:
+        raise InputError(
+            "no board found: plug it in with a data cable. If it shows up as a drive, it has no"
+            " MicroPython yet: see mbiled build --firmware"
+        )
+    names = ", ".join(f"{port.device} ({port.description})" for port in ports)
+    raise InputError(f"cannot tell which is the board, of {names}: name it with --port")
+
+
+class Remote:
+    def __init__(self, transport: Any) -> None:
+        self._transport = transport
+        transport.enter_raw_repl(soft_reset=True)
+        transport.exec(on_board.source("install"))
+
+    def firmware(self) -> Firmware:
+        return Firmware(*self._call("firmware"))
+
+    def free_bytes(self) -> int:
+        return int(self._call("free_bytes"))
+
+    def digests(self) -> dict[str, str]:
+        """Of the library, and of the files in the root that deploy has to do with."""
+        return dict(self._call("digests", bundle.LIBRARY, bundle.SETTINGS + bundle.PROGRAMS))
+
+    def read(self, path: str) -> bytes:
+        return bytes(self._transport.fs_readfile(path))
+
+    def write(self, path: str, data: bytes) -> None:
+        """The file is replaced whole or not at all."""
+        partial = f"{bundle.LIBRARY}/new{PARTIAL_SUFFIX}"
+        self._call("make_folders", bundle.LIBRARY, str(PurePosixPath(path).parent))
+        self._transport.fs_writefile(partial, data, chunk_size=1024)
+        if not self._call("commit", partial, path, bundle.digest(data)):
+            raise TransportError(f"{path} arrived damaged")
+
+    def remove(self, path: str) -> None:
+        self._call("os.remove", path)
+
+    def restart(self) -> None:
+        self._transport.exit_raw_repl()
+        self._transport.serial.write(b"\x04")
+
+    def _call(self, function: str, *arguments: object) -> Any:
+        printed = self._transport.exec(f"print(repr({function}(*{arguments!r})))")
+        return ast.literal_eval(printed.decode())
+
+
+@contextlib.contextmanager
+def connect(port: str) -> Iterator[Remote]:
+    try:
+        transport = SerialTransport(port)
+    except (TransportError, ValueError):
+        raise InputError(
+            f"cannot open {port}: check the name, and close whatever else is using it"
+        ) from None
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
+            remote = Remote(transport)
+        yield remote
+    except (TransportError, OSError) as error:
+        cause = str(error).strip().splitlines()[-1:] or [type(error).__name__]
+        raise InputError(
+            f"lost the board on {port} ({cause[0]}): check that it runs MicroPython, and deploy"
+            " again to finish"
+        ) from None
+    finally:
+        with contextlib.suppress(TransportError, OSError):
+            transport.close()

@@ -1,0 +1,125 @@
+"""Every chip of a panel, command by command: registers, the two SRAM banks and the latch counter.
+
+Where the documents are silent, this assumes that VSYNC clears the latch counter, and that a reset
+leaves the line counter as VSYNC does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..verdict import Referee
+from .facts import Facts
+from .serial import Command, Words
+
+_LATCH, _START_DETECTION, _RESET, _PRE_ACTIVE = 1, 7, 10, 14
+_WRITES = {4: 0, 8: 1, 16: 2}
+_READS = (5, 9, 17)
+
+
+@dataclass(frozen=True)
+class Mode:
+    lines: int
+    pulses_per_line: int
+    depth_bits: int
+    multiplier: bool
+
+
+@dataclass(frozen=True)
+class Period:
+    """A stretch of time in one mode and with one picture."""
+
+    start_ns: float
+    mode: Mode
+    counted: bool  # whether it starts on line 0, in dead time; else the counters are unknown
+    levels: Words | None  # [lane, line, output along the chain]; None while blanked
+
+
+class Chips:
+    def __init__(self, facts: Facts, lanes: int, chips: int, referee: Referee) -> None:
+        self._facts = facts
+        self._referee = referee
+        self.registers = np.empty((3, lanes, chips), np.uint16)
+        self.registers[:] = np.array(facts.power_up_registers)[:, None, None]
+        # SRAM wakes up full of rubbish.
+        shape = 2, lanes, 1 << facts.scan_field_bits, chips, 16
+        self._front, self._back = np.random.default_rng(0).integers(0, 1 << 16, shape, np.uint16)
+        self._latches = 0  # in this frame
+        self._pre_active = False
+        self._detecting_since_ns: float | None = None
+        self.mode = self._modes()[0]
+        self.periods = [Period(-np.inf, self.mode, False, None)]
+        self.latches: list[Command] = []
+        self.vsyncs: list[Command] = []
+        self.latches_per_frame: list[int] = []
+
+    def obey(self, command: Command) -> None:
+        width, time_ns = command.width, command.end_ns
+        was_pre_active, self._pre_active = self._pre_active, width == _PRE_ACTIVE
+        if width == _LATCH and self._detecting_since_ns is not None:
+            lasted_ns = command.start_ns - self._detecting_since_ns
+            self._referee.at_least("tERR-C", time_ns, lasted_ns, self._facts.detection_ns)
+            self._detecting_since_ns = None
+        elif width == _LATCH:
+            self._latch(command)
+        elif width in self._facts.vsync_widths:
+            self._vsync(command)
+        elif width in _WRITES:
+            self._referee.forbid("pre-active", time_ns, not was_pre_active, width, _PRE_ACTIVE)
+            if was_pre_active:
+                self._write(_WRITES[width], command)
+        elif width == _START_DETECTION:
+            self._detecting_since_ns = time_ns
+        elif width == _RESET:
+            self._latches = 0
+            self.periods.append(Period(time_ns, self.mode, True, None))
+        elif width not in (*_READS, _PRE_ACTIVE):
+            self._referee.forbid("unknown-command", time_ns, True, width, 0)
+
+    def _latch(self, command: Command) -> None:
+        self._check_length(command)
+        if unclean := np.count_nonzero(command.words & (0xFFFF >> self.mode.depth_bits)):
+            self._referee.forbid("padding", command.end_ns, True, unclean, 0)
+        line, latch = divmod(self._latches, 16)
+        self._back[:, line % self.mode.lines, :, 15 - latch] = command.words
+        self._latches += 1
+        self.latches.append(command)
+
+    def _vsync(self, command: Command) -> None:
+        time_ns, wanted = command.end_ns, 16 * self.mode.lines
+        self._referee.at_least("early-vsync", time_ns, len(self.latches), 16)
+        if len(self.latches) < 16:
+            return
+        self._referee.forbid("latch-count", time_ns, self._latches != wanted, self._latches, wanted)
+        kinds = len(self._modes())
+        self._referee.forbid("chips-disagree", time_ns, kinds > 1, kinds, 1)
+        self.latches_per_frame.append(self._latches)
+        self._latches = 0
+        self._front, self._back = self._back, self._front
+        levels = self._front.reshape(*self._front.shape[:2], -1) >> 16 - self.mode.depth_bits
+        self.periods.append(Period(time_ns, self.mode, True, levels))
+        self.vsyncs.append(command)
+
+    def _write(self, index: int, command: Command) -> None:
+        self._check_length(command)
+        self.registers[index] = command.words
+        mode = self._modes()[0]
+        if mode != self.mode:
+            self.mode = mode
+            self.periods.append(Period(command.end_ns, mode, False, self.periods[-1].levels))
+
+    def _check_length(self, command: Command) -> None:
+        if command.clocks < (needed := 16 * command.words.shape[1]):
+            self._referee.at_least("short-word", command.end_ns, command.clocks, needed)
+
+    def _modes(self) -> list[Mode]:
+        """Every mode that some chip is in, the first chip's first."""
+        facts = self._facts
+        pairs = zip(*self.registers[:2].reshape(2, -1).tolist(), strict=True)
+        modes = []
+        for first, second in dict.fromkeys(pairs):
+            shallow, multiplier, double = first >> 7 & 1, first >> 6 & 1, second >> 10 & 1
+            lines = (first >> 8) % (1 << facts.scan_field_bits) + 1
+            pulses = facts.section_gclks[shallow] // 2 ** (multiplier + double) + 1
+            modes.append(Mode(lines, pulses, facts.depths[shallow], bool(multiplier)))
+        return list(dict.fromkeys(modes))

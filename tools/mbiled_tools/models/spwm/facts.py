@@ -1,0 +1,85 @@
+"""The scanning scrambled-PWM chips, as their datasheets and application notes describe them."""
+
+from dataclasses import dataclass
+
+# Each rule's meaning and unit. Those named by a symbol are rows of the switching table.
+RULES = {
+    "tSU0": ("SDI set-up before DCLK rises", "ns"),
+    "tSU1": ("LE set-up before DCLK rises", "ns"),
+    "tSU2": ("from VSYNC to the next GCLK", "ns"),
+    "tSU3": ("from LE falling to the next DCLK", "ns"),
+    "tH0": ("SDI hold after DCLK rises", "ns"),
+    "tH1": ("LE hold after DCLK rises", "ns"),
+    "tH2": ("GCLK low before VSYNC", "ns"),
+    "tw(LE)": ("LE pulse width", "ns"),
+    "Tcc": ("from one command to the next", "ns"),
+    "FDCLK": ("DCLK period", "ns"),
+    "FGCLK": ("GCLK period", "ns"),
+    "tw(CLK)": ("DCLK or GCLK pulse width", "ns"),
+    "R(GCLK/DCLK)": ("GCLK as a share of DCLK while data is latched", "%"),
+    "tERR-C": ("length of open-LED detection", "ns"),
+    "tdth": ("dead time, high part", "ns"),
+    "tdtl": ("dead time, low part", "ns"),
+    "gclk-duty": ("difference between GCLK's halves, with the multiplier", "ns"),
+    "unknown-command": ("LE width that means nothing", "clocks"),
+    "pre-active": ("register write not straight after Pre-Active", "clocks of LE"),
+    "short-word": ("clocks since the last command, too few for the chain", "clocks"),
+    "padding": ("bits below the gray scale that are not zero", "words"),
+    "early-vsync": ("latches between power-up and VSYNC", "latches"),
+    "latch-count": ("latches in a frame", "latches"),
+    "gclks-before-vsync": ("GCLKs between the last latch and VSYNC", "pulses"),
+    "latch-in-dead-time": ("data latch while GCLK is suspended", "ns into it"),
+    "row-change-while-lit": ("row address changes outside dead time", "pulses into the line"),
+    "chips-disagree": ("different line counts, pulse counts or depths on one GCLK", "kinds"),
+}
+
+
+@dataclass(frozen=True)
+class Switching:
+    """One supply voltage's table: times in ns, frequencies in MHz."""
+
+    t_su0: float
+    t_su1: float
+    t_su3: float
+    t_h0: float
+    t_h1: float
+    t_w_le: float
+    t_cc: float
+    f_dclk: float
+    f_gclk: float
+    f_gclk_multiplied: float
+    t_w_clk: float
+    t_su2: float = 1200
+    t_h2: float = 300
+    t_dth: float = 300
+    t_dtl: float = 1200
+    ratio_percent: float = 20
+
+
+@dataclass(frozen=True)
+class Facts:
+    at_5v: Switching
+    at_3v3: Switching
+    power_up_registers: tuple[int, int, int]
+    scan_field_bits: int  # from bit 8 of register 1
+    depths: tuple[int, int]  # with bit 7 of register 1 clear, and set
+    section_gclks: tuple[int, int]  # likewise
+    vsync_widths: tuple[int, ...]
+    detection_ns: float
+
+    def switching(self, supply_volts: float) -> Switching:
+        return self.at_5v if supply_volts >= 4.5 else self.at_3v3
+
+
+CHIPS = {
+    "mbi5153": Facts(
+        at_5v=Switching(5, 8, 50, 6, 8, 15, 50, 30, 33, 16.6, 12),
+        at_3v3=Switching(7, 10, 52, 8, 10, 16, 52, 25, 20, 10, 13),
+        power_up_registers=(0x032B, 0x1010, 0x0000),
+        scan_field_bits=5,
+        depths=(14, 13),
+        section_gclks=(512, 512),
+        vsync_widths=(2, 3),  # the datasheet has 2; a capture of a working panel has 3
+        detection_ns=100_000,  # the application note's; the datasheet has 700
+    ),
+}

@@ -1,0 +1,60 @@
+"""The board's half of `mbiled deploy`."""
+
+import binascii
+import hashlib
+import os
+import sys
+
+_FOLDER = 0x4000
+
+
+def firmware() -> "tuple[str, tuple[object, ...], str, int]":
+    runtime = sys.implementation
+    machine = getattr(runtime, "_machine", sys.platform)
+    return runtime.name, tuple(runtime.version[:3]), machine, getattr(runtime, "_mpy", 0)
+
+
+def free_bytes() -> int:
+    volume = os.statvfs("/")
+    return int(volume[0] * volume[3])
+
+
+def digest(path: str) -> str:
+    state = hashlib.sha256()
+    with open(path, "rb") as file:
+        while chunk := file.read(1024):
+            state.update(chunk)
+    return str(binascii.hexlify(state.digest()), "ascii")
+
+
+def digests(folder: str, prefixes: "tuple[str, ...]") -> "dict[str, str]":
+    found = {}
+    folders = [""]
+    while folders:
+        parent = folders.pop()
+        for name in os.listdir(parent or "/"):
+            path = parent + "/" + name
+            is_inside = path.startswith(folder + "/")
+            if os.stat(path)[0] & _FOLDER:
+                if is_inside or (folder + "/").startswith(path + "/"):
+                    folders.append(path)
+            elif is_inside or any([path.startswith(prefix) for prefix in prefixes]):
+                found[path] = digest(path)
+    return found
+
+
+def make_folders(*folders: str) -> None:
+    for folder in folders:
+        parent = ""
+        for name in folder.split("/"):
+            if name:
+                if name not in os.listdir(parent or "/"):
+                    os.mkdir(parent + "/" + name)
+                parent += "/" + name
+
+
+def commit(partial: str, path: str, expected: str) -> bool:
+    if digest(partial) != expected:
+        return False
+    os.rename(partial, path)
+    return True

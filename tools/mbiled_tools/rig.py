@@ -1,0 +1,64 @@
+"""A panel wired to an emulated board, with mbiled deployed on it."""
+
+from typing import Any
+
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from . import models, on_board
+from .captures import Capture
+from .emulator.firmware import FirmwareBoard
+from .emulator.mcu import probes
+from .emulator.mock import PICO_HEAP_BYTES, MockBoard
+from .install import bundle
+from .install.image import Image
+from .models.verdict import Verdict
+
+
+def mock_board(panel: Panel, board: Board, files: dict[str, bytes] | None = None) -> MockBoard:
+    deployed = bundle.settings(panel.document, board.document) | (files or {})
+    return MockBoard(deployed, heap_free_bytes=board.memory.get("heap_bytes", PICO_HEAP_BYTES))
+
+
+def rehearse(panel: Panel, board: Board, settings: dict[str, Any] | None = None) -> Any:
+    """Raise whatever `mbiled.open` would raise on the board. Returns the display, closed."""
+    mock = mock_board(panel, board)
+    with mock.mbiled.open(_source(panel), _source(board), **(settings or {})) as display:
+        return display
+
+
+def _source(part: Panel | Board) -> Any:
+    """By the user's own name for it, which errors then use."""
+    return part.document.layers[-1] if part.name == "(dict)" else part.name
+
+
+class Rig:
+    def __init__(
+        self,
+        panel: Panel,
+        board: Board,
+        image: Image | None = None,
+        files: dict[str, bytes] | None = None,
+    ) -> None:
+        self.panel = panel
+        self._probes = probes(board, panel)
+        self.board: FirmwareBoard | MockBoard
+        if image:
+            deployed = bundle.everything("armv6m", panel.document, board.document)
+            del deployed["/main.py"]  # the program comes through the REPL instead
+            self.board = FirmwareBoard(image, deployed | (files or {}))
+        else:
+            self.board = mock_board(panel, board, files)
+        self.mcu = self.board.mcu
+
+    def load(self, program: str) -> None:
+        self.board.exec(on_board.source(program))
+
+    def run_scans(self, count: float, refresh_hz: float) -> None:
+        self.mcu.run_us(count * 1e6 / refresh_hz)
+
+    def capture(self) -> Capture:
+        return self.mcu.capture(self._probes)
+
+    def judge(self) -> Verdict:
+        return models.judge(self.capture(), self.panel)
