@@ -8,6 +8,8 @@ Public are the names in `__all__`, here and in `mbiled.canvas`. The rest loads o
 that `blank` is quick.
 """
 
+import gc
+
 from .errors import ConfigError, HardwareError
 
 TYPE_CHECKING = False
@@ -31,13 +33,19 @@ def open(panel: "Source" = None, board: "Source" = None, **settings: "Any") -> "
     deployed. `settings` are those of `Display.configure`.
     """
     global _display
+    # Objects never move. Collecting between the steps keeps the heap in one piece for the canvas.
+    gc.collect()
+    from . import ports
     from .board import Board
-    from .display import Display
     from .panel import Panel
 
     description, controller = Panel(panel), Board(board)
+    port = ports.find(controller)
     _close()
-    _display = Display(description, controller, settings)
+    gc.collect()
+    from .display import Display
+
+    _display = Display(description, controller, settings, port)
     return _display
 
 

@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 if not TYPE_CHECKING and sys.implementation.name == "micropython":
-    from framebuf import GS8, MONO_VLSB, RGB565, FrameBuffer
+    from framebuf import GS8, MONO_HLSB, RGB565, FrameBuffer
 else:
-    from .raster import GS8, MONO_VLSB, RGB565, FrameBuffer
+    from .raster import GS8, MONO_HLSB, RGB565, FrameBuffer
 
 __all__ = ["Canvas"]
 
@@ -106,13 +106,13 @@ class Canvas:
             plane.scroll(x_step, y_step)
 
     def text(self, text: str, x: int, y: int, colour: int = WHITE) -> None:
-        """One line in the built-in 5x8 font, with its top left corner at (x, y)."""
+        """One line in the built-in 6x10 font, with its top left corner at (x, y)."""
         palettes = self._palettes((-1, colour), -1)
         for character in text:
             if x >= self._width:
                 break
             if x > -font.WIDTH:
-                glyph = font.glyph(character), font.WIDTH, font.HEIGHT, MONO_VLSB
+                glyph = font.glyph(character), font.WIDTH, font.HEIGHT, MONO_HLSB
                 for i in self._indices:
                     self._planes[i].blit(glyph, x, y, _CLEAR, palettes[i])
             x += font.WIDTH
@@ -161,8 +161,8 @@ class Canvas:
                 column.blit((data[source + i :], 1, count, GS8, 3), 0, 0)
 
     def _part(self, colour: int, plane: int) -> int:
-        if not 0 <= colour <= WHITE:
-            raise ValueError(f"colour {colour} is out of range: give 0xRRGGBB")
+        if not isinstance(colour, int) or not 0 <= colour <= WHITE:
+            raise ValueError(f"{colour!r} is not a colour: give 0xRRGGBB")
         if len(self._planes) == 1:
             return max(colour >> 16, colour >> 8 & 0xFF, colour & 0xFF)
         return colour >> 16 - 8 * plane & 0xFF

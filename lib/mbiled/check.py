@@ -33,6 +33,8 @@ def number(key: str, value: object, low: float, high: float) -> float:
 
 
 def _parse(value: object) -> "float | None":
+    if type(value) is int or type(value) is float:  # not bool
+        return value
     if isinstance(value, str):
         text = value.strip().lower()
         try:
@@ -41,8 +43,6 @@ def _parse(value: object) -> "float | None":
             return int(text) if text.isdigit() else float(text)
         except ValueError:
             return None
-    if isinstance(value, (int, float)) and not isinstance(value, bool):
-        return value
     return None
 
 

@@ -10,16 +10,26 @@ if TYPE_CHECKING:
 
 SETTINGS = ("brightness", "gamma", "white_balance")
 UNITY = 1 << 16
+_GAMMA = 2.2
 
 
 class Colour:
     """Immutable, so that the frame being sent never sees half a change."""
 
-    def __init__(self, settings: "dict[str, Any]", before: "Colour | None" = None) -> None:
-        self.brightness = check.number("brightness", settings.get("brightness", 1), 0, 1)
-        self.gamma = check.number("gamma", settings.get("gamma", 2.2), 0.1, 5)
-        balance = check.per_colour("white_balance", settings.get("white_balance", 1))
-        self.white_balance = tuple([check.number("white_balance", part, 0, 1) for part in balance])
+    def __init__(self, changes: "dict[str, Any]", before: "Colour | None" = None) -> None:
+        """What `changes` leaves out stays as in `before`; what it gives as None is the default."""
+        self.brightness: float = before.brightness if before else 1
+        self.white_balance: tuple[float, ...] = before.white_balance if before else (1, 1, 1)
+        self.gamma: float = before.gamma if before else _GAMMA
+        if "brightness" in changes:
+            self.brightness = _fraction("brightness", changes["brightness"])
+        if "white_balance" in changes:
+            parts = check.per_colour("white_balance", changes["white_balance"])
+            self.white_balance = tuple([_fraction("white_balance", part) for part in parts])
+        if "gamma" in changes:
+            gamma = changes["gamma"]
+            self.gamma = _GAMMA if gamma is None else check.number("gamma", gamma, 0.1, 5)
+
         # For each colour, 0 to UNITY.
         self.scales = array(
             "I", [round(self.brightness * part * UNITY) for part in self.white_balance]
@@ -30,3 +40,7 @@ class Colour:
             self.curve = before.curve
         else:
             self.curve = array("H", [round((n / 255) ** self.gamma * 65535) for n in range(256)])
+
+
+def _fraction(key: str, value: object) -> float:
+    return 1 if value is None else check.number(key, value, 0, 1)

@@ -3,7 +3,7 @@
 import gc
 from array import array
 
-from . import check, colour, encoders, engines, ports
+from . import check, colour, encoders, engines
 from .canvas import Canvas
 from .colour import Colour
 from .errors import ConfigError
@@ -42,29 +42,35 @@ def opening_settings(panel: "Panel", given: "dict[str, Any]") -> "dict[str, Any]
 
 class Display(Canvas):
     def __init__(
-        self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any" = None
+        self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any"
     ) -> None:
+        # The canvas is the one large block, so it comes before the engine's code is loaded.
+        lacking = 0
+        try:
+            super().__init__(panel.width, panel.height, mono=panel.planes == 1)
+        except MemoryError:
+            lacking = panel.width * panel.height * panel.planes
+
         self._panel = panel
         self._settings = settings = opening_settings(panel, settings)
         self._colour = Colour(settings)
-        self._engine = engines.find(panel)(panel, board, settings, port or ports.find(board))
+        self._engine = engines.find(panel)(panel, board, settings, port)
         self._scheduler = Scheduler(self._engine)
         self._pace(settings)
 
         encoders.fastest()  # load its code before counting what is left
         gc.collect()
-        free = gc.mem_free()
-        needed = panel.width * panel.height * panel.planes + self._engine.heap_bytes + _OBJECT_BYTES
-        if needed > free:
-            raise _too_big(panel, needed, free, "use fewer modules, or a board with more memory")
+        canvas_bytes = panel.width * panel.height * panel.planes
+        needed = canvas_bytes + self._engine.heap_bytes + _OBJECT_BYTES
+        free = gc.mem_free() + canvas_bytes - lacking
+        if lacking or needed > free:
+            raise _too_big(panel, needed, free)
         try:
-            super().__init__(panel.width, panel.height, mono=panel.planes == 1)
             self._engine.start()
         except BaseException as error:
             self._engine.close()
             if isinstance(error, MemoryError):
-                cure = "they are in pieces, so open the display before allocating anything else"
-                raise _too_big(panel, needed, free, cure) from None
+                raise _too_big(panel, needed, free) from None
             raise
         self._is_open = True
 
@@ -85,8 +91,9 @@ class Display(Canvas):
         self._require_open()
         before = self._settings
         settings = merge_settings(self._panel, before, changes)
-        new_colour = Colour(settings, self._colour)
-        for_chip = [name for name in changes if name.lower() not in _OWN_SETTINGS]
+        changes = check.section("", changes)
+        new_colour = Colour(changes, self._colour)
+        for_chip = [name for name in changes if name not in _OWN_SETTINGS]
         if for_chip:
             self._engine.configure(settings)
         try:
@@ -119,7 +126,8 @@ class Display(Canvas):
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self.configure(brightness=value)
+        # Not through `configure`, which would take milliseconds of every frame of a fade.
+        self._colour = Colour({"brightness": value}, self._colour)
 
     @property
     def gamma(self) -> float:
@@ -206,5 +214,8 @@ def _is_16_bit(levels: "array[int]") -> bool:
         levels[0] = first
 
 
-def _too_big(panel: "Panel", needed: int, free: int, cure: str) -> ConfigError:
+def _too_big(panel: "Panel", needed: int, free: int) -> ConfigError:
+    cure = "use fewer modules, or a board with more memory"
+    if needed <= free:
+        cure = "they are in pieces, so open the display before allocating anything else"
     return panel.document.blame(ConfigError(f"needs {needed} bytes and {free} are free: {cure}"))

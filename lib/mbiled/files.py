@@ -17,7 +17,11 @@ MAX_FILE_BYTES = 262_144
 COMMON_KEYS = ("version", "extends", "description", "evidence")
 
 _FOLDERS = {"panel": "panels", "board": "controllers"}
-_PACKAGE = __file__.replace("\\", "/").rsplit("/", 1)[0]
+_PRESETS = __file__.replace("\\", "/").rsplit("/", 1)[0] + "/boards"
+try:
+    os.stat(_PRESETS)
+except OSError:  # not installed: a checkout has them beside lib/
+    _PRESETS = _PRESETS[: -len("lib/mbiled/boards")] + "boards"
 
 
 class Document:
@@ -37,17 +41,19 @@ class Document:
 
 def load(kind: str, source: "Source") -> Document:
     """The "panel" or "board" that `source` names. None means the deployed one."""
-    if source is None:
-        source = f"/{kind}.json"
-        if _size(source) is None:
-            raise ConfigError(f"no {kind} was deployed: pass {kind}=, or run mbiled deploy")
-    name = "(dict)" if isinstance(source, dict) else str(source)
+    name = "(dict)" if isinstance(source, dict) else f"/{kind}.json" if source is None else source
     try:
-        data = _checked(source if isinstance(source, dict) else _read(_locate(kind, name)))
-        layers = [data]
-        if "extends" in data:
-            base = check.choice("extends", data["extends"], presets(kind))
-            layers.insert(0, _checked(_read(_locate(kind, base))))
+        if isinstance(source, dict):
+            data = _checked(source)
+        elif source is None:
+            data = _read(name, f"none was deployed: pass {kind}=, or run mbiled deploy")
+        elif not isinstance(source, str):
+            raise check.wrong(kind, source, "a preset's name, a file's path or a dict")
+        elif "." in name or "/" in name or "\\" in name:
+            data = _read(name, "cannot read that file: check the path")
+        else:
+            data = _preset(kind, name)
+        layers = [_preset(kind, data["extends"]), data] if "extends" in data else [data]
     except ConfigError as error:
         raise Document(kind, name, []).blame(error) from None
     return Document(kind, name, layers)
@@ -58,41 +64,36 @@ def presets(kind: str) -> "list[str]":
 
 
 def preset_folder(kind: str) -> str:
-    # Inside the package once installed; beside lib/ in a checkout.
-    installed = f"{_PACKAGE}/boards/{_FOLDERS[kind]}"
-    if _size(installed) is not None:
-        return installed
-    return f"{_PACKAGE}/../../boards/{_FOLDERS[kind]}"
+    return f"{_PRESETS}/{_FOLDERS[kind]}"
 
 
-def _locate(kind: str, name: str) -> str:
-    if "." in name or "/" in name or "\\" in name:
-        return name
-    preset, known = name.strip().lower(), presets(kind)
-    if preset not in known:
-        raise ConfigError(f"no such preset: {check.suggest(preset, known)}")
-    return f"{preset_folder(kind)}/{preset}.json"
+def _preset(kind: str, typed: object) -> "dict[str, Any]":
+    name = str(typed).strip().lower()
+    # Listing the folder is slow on a board, so it waits until there is something to explain.
+    if "." not in name:
+        try:
+            return _read(f"{preset_folder(kind)}/{name}.json", "")
+        except ConfigError:
+            if name in presets(kind):
+                raise
+    raise ConfigError(f'no preset is called "{typed}": {check.suggest(name, presets(kind))}')
 
 
-def _size(path: str) -> "int | None":
+def _read(path: str, if_unreadable: str) -> "dict[str, Any]":
     try:
-        return os.stat(path)[6]
-    except OSError:
-        return None
-
-
-def _read(path: str) -> object:
-    try:
-        if os.stat(path)[6] > MAX_FILE_BYTES:
-            raise ConfigError(f"over {MAX_FILE_BYTES} bytes: describe the map in runs")
         with open(path, "rb") as file:
-            text = _decode(file.read())
+            size = file.seek(0, 2)
+            if size > MAX_FILE_BYTES:
+                raise ConfigError(f"over {MAX_FILE_BYTES} bytes: describe the map in runs")
+            file.seek(0)
+            text = _decode(file.read(size))
     except OSError:
-        raise ConfigError("cannot read that file: check the path") from None
+        raise ConfigError(if_unreadable) from None
     try:
-        return json.loads(text)
-    except ValueError as error:
+        data = json.loads(text)
+    except (ValueError, RuntimeError) as error:  # the second, if nested too deeply
         raise ConfigError(f"not JSON ({error}): check commas, quotes and brackets") from None
+    return _checked(data)
 
 
 def _decode(raw: bytes) -> str:

@@ -89,7 +89,9 @@ class Panel:
                 raise check.wrong("colour_order", order, 'letters such as "RGB", "mono" or "mixed"')
         if self.module_lanes % len(self.lane_planes):
             raise check.wrong(
-                "lanes", self.module_lanes, f'a multiple of {len(letters)}, or change "colour_order"'
+                "lanes",
+                self.module_lanes,
+                f'a multiple of {len(letters)}, or change "colour_order"',
             )
         self.module_groups = self.module_lanes // len(self.lane_planes)
 

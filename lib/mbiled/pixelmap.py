@@ -1,7 +1,7 @@
-"""Turns a panel's wiring into the table that the encoders follow.
+"""Turns a panel's wiring into the tables that the encoders follow.
 
-The table has an entry for each output, scan line and group of lanes: the offset in the canvas of
-what that output shows, or 0, which is always black, where it has no LED.
+There is a table for each scan line, with an entry for each output and group of lanes: the offset in
+the canvas of what that output shows, or 0, which is always black, where it has no LED.
 """
 
 from array import array
@@ -12,59 +12,63 @@ from .errors import ConfigError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
-    from typing import TypeAlias
+    from typing import Any, TypeAlias
 
     from .panel import Module, Panel
 
-    Path: TypeAlias = "tuple[list[int], list[int]]"
+    Path: TypeAlias = "tuple[array[int], array[int]]"
 
 _REACH = 32_767
-_NOWHERE = -4 * _REACH  # stays outside the module whatever is added to it
+# A path holds its coordinates plus this, to be unsigned. 0 stays outside whatever is added to it.
+_BIAS = 4 * _REACH
 _STEP = '[x, y], null, {"start": [x, y], "step": [x, y], "count": n} or {"unused": n}'
 
 
-def build(panel: "Panel", slots: "Sequence[int]", groups: int) -> "array[int]":
-    """The table, indexed by `(line * len(slots) + slots[output]) * groups + group`.
+def build(loops: "Any", panel: "Panel", slots: "Sequence[int]", groups: int) -> "list[array[int]]":
+    """The tables, each indexed by `slots[output] * groups + group`.
 
     Outputs are numbered along the chain, from output 0 of the chip nearest the controller.
     `slots` thus gives the order in which a line is sent. `groups` may exceed the panel's.
     """
-    table = array("H", bytes(2 * panel.scan_lines * len(slots) * groups))
+    zeros = bytes(2 * len(slots) * groups)
+    tables = [array("H", zeros) for _ in range(panel.scan_lines)]
+    offsets = array("I", [slot * groups for slot in slots])
     try:
         for module in panel.modules:
-            _enter_module(table, panel, module, slots, groups)
+            _enter_module(loops, tables, offsets, panel, module)
     except ConfigError as error:
         raise panel.document.blame(error) from None
-    return table
+    return tables
 
 
 def _enter_module(
-    table: "array[int]", panel: "Panel", module: "Module", slots: "Sequence[int]", groups: int
+    loops: "Any",
+    tables: "list[array[int]]",
+    offsets: "array[int]",
+    panel: "Panel",
+    module: "Module",
 ) -> None:
     width, height = panel.module_width, panel.module_height
     outputs = panel.module_chips * panel.chip.outputs
-    first = module.position * outputs
-    offsets = [slots[first + output] * groups for output in range(outputs)]
-    planes = panel.output_planes * panel.module_chips
-    plane_bytes = panel.width * panel.height + 1
+    own = memoryview(offsets)[module.position * outputs :]
+    planes = bytes([plane & 0xFF for plane in panel.output_planes]) * panel.module_chips
+    face = array("I", (outputs, width, height, panel.width * panel.height + 1))
     origin, per_x, per_y = _placement(panel, module)
-    reached = bytearray(width * height)  # a bit for each plane
+    reached = bytearray(width * height)
 
     for group, line, (xs, ys), shift_x, shift_y in _lines(panel, outputs):
-        base = line * len(slots) * groups + module.chain * panel.module_groups + group
-        for output in range(outputs):
-            x = xs[output] + shift_x
-            y = ys[output] + shift_y
-            plane = planes[output]
-            if 0 <= x < width and 0 <= y < height and plane >= 0:
-                pixel = y * width + x
-                if reached[pixel] >> plane & 1:
-                    raise ConfigError(
-                        f'"map" reaches pixel ({x}, {y}) twice, again at group {group},'
-                        f" line {line}, output {output}: give each LED one output"
-                    )
-                reached[pixel] |= 1 << plane
-                table[base + offsets[output]] = origin + x * per_x + y * per_y + plane * plane_bytes
+        # fmt: off
+        output = loops.map_line(
+            tables[line], own, module.chain * panel.module_groups + group, reached, face, planes,
+            xs, ys, shift_x - _BIAS, shift_y - _BIAS, origin, per_x, per_y,
+        )
+        # fmt: on
+        if output < outputs:
+            raise ConfigError(
+                f'"map" reaches pixel ({xs[output] + shift_x - _BIAS},'
+                f" {ys[output] + shift_y - _BIAS}) twice, again at group {group}, line {line},"
+                f" output {output}: give each LED one output"
+            )
 
     partial = check.flag("map.partial", check.section("map", panel.map).get("partial", False))
     missed = reached.find(b"\0")
@@ -115,19 +119,19 @@ def _lines(panel: "Panel", outputs: int) -> "Iterator[tuple[int, int, Path, int,
     group_xs, group_ys = axis("groups", groups, 0, [0, lines])
     for group in range(groups):
         for line in range(lines):
-            shift_x, shift_y = group_xs[group] + line_xs[line], group_ys[group] + line_ys[line]
-            yield group, line, path, shift_x, shift_y
+            if group_xs[group] and line_xs[line]:
+                shift_x = group_xs[group] + line_xs[line] - 2 * _BIAS
+                yield group, line, path, shift_x, group_ys[group] + line_ys[line] - 2 * _BIAS
 
 
 def _path(key: str, steps: object, length: int) -> "Path":
-    xs: list[int] = []
-    ys: list[int] = []
+    xs, ys = array("I"), array("I")
     for index, step in enumerate(check.items(key, steps, 1, 1 << 16, "a list of " + _STEP)):
         x, y, step_x, step_y, count = _run(f"{key}[{index}]", step)
         if len(xs) + count > length:
             raise ConfigError(f'"{key}" has more than the {length} places needed: shorten it')
-        xs.extend([x + n * step_x for n in range(count)])
-        ys.extend([y + n * step_y for n in range(count)])
+        xs.extend(array("I", [_BIAS + x + n * step_x for n in range(count)]))
+        ys.extend(array("I", [_BIAS + y + n * step_y for n in range(count)]))
     if len(xs) < length:
         raise ConfigError(
             f'"{key}" has {len(xs)} of the {length} places needed:'
@@ -138,17 +142,20 @@ def _path(key: str, steps: object, length: int) -> "Path":
 
 def _run(key: str, step: object) -> "tuple[int, int, int, int, int]":
     if step is None:
-        return _NOWHERE, 0, 0, 0, 1
+        return -_BIAS, 0, 0, 0, 1
     if not isinstance(step, dict):
         return _point(key, step) + (0, 0, 1)
     run = check.section(key, step, ("start", "step", "count", "unused"))
     if "unused" in run:
         if len(run) > 1:
             raise check.wrong(key, step, '"unused" in an object of its own')
-        return _NOWHERE, 0, 0, 0, check.integer(key + ".unused", run["unused"], 1, 1 << 16)
+        return -_BIAS, 0, 0, 0, check.integer(key + ".unused", run["unused"], 1, 1 << 16)
     count = check.integer(key + ".count", run.get("count"), 1, 1 << 16)
-    start = _point(key + ".start", run.get("start"))
-    return start + _point(key + ".step", run.get("step")) + (count,)
+    x, y = _point(key + ".start", run.get("start"))
+    step_x, step_y = _point(key + ".step", run.get("step"))
+    if max(abs(x + (count - 1) * step_x), abs(y + (count - 1) * step_y)) > _REACH:
+        raise ConfigError(f'"{key}" runs past {_REACH}: use a smaller "step" or "count"')
+    return x, y, step_x, step_y, count
 
 
 def _point(key: str, value: object) -> "tuple[int, int]":

@@ -127,7 +127,7 @@ class FrameBuffer:
 
 
 def _arc(reach: int, other: int) -> "Iterator[tuple[int, int]]":
-    """An ellipse's points from (reach, 0), one for each step in y, until it slopes by 45 degrees."""
+    """An ellipse's points from (reach, 0), one for each step in y, up to a slope of 45 degrees."""
     x, y = reach, 0
 
     def outside(x: int, y: int) -> int:

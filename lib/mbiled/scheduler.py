@@ -5,6 +5,7 @@ from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from typing import Any
 
     from .colour import Colour
     from .engines import Engine
@@ -24,7 +25,7 @@ class Scheduler:
         self._state = _READY
         self._refreshed_ms = ticks_ms()
         self._period_us = 0
-        self._due_us: int | None = None
+        self._due_us: Any = None  # ticks, once a paced frame has been shown
 
     def pace(self, frame_rate_hz: "float | None") -> None:
         self._period_us = round(1_000_000 / frame_rate_hz) if frame_rate_hz else 0
@@ -77,7 +78,7 @@ class Scheduler:
     def _wait_us(self) -> int:
         if self._due_us is None:
             return 0
-        wait_us = ticks_diff(self._due_us, ticks_us())
+        wait_us: int = ticks_diff(self._due_us, ticks_us())
         # Beyond one period, the tick counter has wrapped since the last frame.
         return wait_us if 0 < wait_us <= self._period_us else 0
 

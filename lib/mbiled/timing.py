@@ -15,6 +15,7 @@ SPEEDS = ("safe", "normal", "max")
 # The most that each speed asks of GCLK and DCLK. "max" leaves it to the datasheet.
 _CEILINGS_HZ = {"safe": (2_000_000, 4_000_000), "normal": (8_000_000, 8_000_000)}
 _SLOWEST_HZ = 250_000
+_MOST_GCLKS_PER_DCLK = 8
 _LONGEST_DEAD_TIME_NS = 6000
 
 
@@ -42,7 +43,7 @@ class Timing:
         self.before_vsync_cycles = self.cycles(limits.before_vsync_ns)
         self.gclks_before_vsync = GCLKS_BEFORE_VSYNC
 
-        self.line_cycles = (self.pulses_per_line - 1) * self.gclk_cycles
+        self.line_cycles: int = (self.pulses_per_line - 1) * self.gclk_cycles
         self.line_cycles += self.dead_high_cycles + self.dead_low_cycles
         frame_clocks = panel.scan_lines * chip.outputs * panel.chips * WORD_BITS
         self.upload_cycles = frame_clocks * self.dclk_cycles
@@ -70,11 +71,17 @@ class Timing:
         gclk_hz, dclk_hz = _CEILINGS_HZ.get(self.speed, (gclk_limit_hz, limits.dclk_hz))
         half_cycles = self.cycles(limits.clock_width_ns)
 
-        # Equal halves, because the multiplier counts both edges.
         gclk_hz = self._asked("gclk_hz", settings.get("gclk_hz", gclk_hz), gclk_limit_hz)
-        self.gclk_cycles = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
-
         dclk_hz = self._asked("dclk_hz", settings.get("dclk_hz", dclk_hz), limits.dclk_hz)
+        if gclk_hz > _MOST_GCLKS_PER_DCLK * dclk_hz and "gclk_hz" in settings:
+            raise ConfigError(
+                f'"gclk_hz" is {gclk_hz}, at which so slow a latch could run into dead time: give'
+                f' at most {_MOST_GCLKS_PER_DCLK * dclk_hz}, or raise "dclk_hz"'
+            )
+        gclk_hz = min(gclk_hz, _MOST_GCLKS_PER_DCLK * dclk_hz)
+
+        # Equal halves, because the multiplier counts both edges.
+        self.gclk_cycles = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
         self.dclk_cycles = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
         fewest = self.gclk_cycles // limits.dclks_per_gclk + 1
         if self.dclk_cycles < fewest and "dclk_hz" in settings:

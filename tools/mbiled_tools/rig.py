@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mbiled.board import Board
 from mbiled.panel import Panel
 
@@ -12,6 +15,7 @@ from .emulator.mcu import probes
 from .emulator.mock import PICO_HEAP_BYTES, MockBoard
 from .install import bundle
 from .install.image import Image
+from .models import wiring
 from .models.verdict import Verdict
 
 
@@ -56,6 +60,12 @@ class Rig:
 
     def run_scans(self, count: float, refresh_hz: float) -> None:
         self.mcu.run_us(count * 1e6 / refresh_hz)
+
+    def fitted_leds(self) -> NDArray[np.bool_]:
+        """Which values of the picture have an LED."""
+        panel = self.panel
+        shape = panel.lanes, panel.scan_lines, panel.chips * panel.chip.outputs
+        return wiring.light(panel, np.ones(shape)) > 0
 
     def capture(self) -> Capture:
         return self.mcu.capture(self._probes)

@@ -5,7 +5,7 @@ Latches run from output 15 down to 0 within a line, and from line 0 up.
 
 RGB panels take a faster way where the inner loops have one. Its job is an array of 32-bit words:
 
-    0       first entry of the pixel map    4       bytes in a plane of the canvas
+    0       whether samples have 16 bits    4       bytes in a plane of the canvas
     1       latches in a band               5       mask of the fields that a pair trades
     2       pairs of pixels in a latch      8-23    the 16 nibbles, spread out
     3       bytes in a header               24-     3 planes x 256 values x 2 words
@@ -18,6 +18,7 @@ from .words import WordEncoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ..colour import Colour
@@ -53,20 +54,30 @@ class Layout:
             + (_JOB_BYTES if self.is_rgb else 0)
         )
 
+    def pixel_map(self, loops: "Any", panel: "Panel") -> "list[memoryview]":
+        """Each band's part of it."""
+        slots = [
+            (_OUTPUTS - 1 - output) * panel.chips + panel.chips - 1 - chip
+            for chip in range(panel.chips)
+            for output in range(_OUTPUTS)
+        ]
+        return [
+            memoryview(line)[first : first + self.band_entries]
+            for line in pixelmap.build(loops, panel, slots, self.groups)
+            for first in range(0, len(line), self.band_entries)
+        ]
+
 
 class LaneEncoder:
-    def __init__(self, loops: "Any", panel: "Panel", layout: Layout) -> None:
+    def __init__(
+        self, loops: "Any", panel: "Panel", layout: Layout, pixel_map: "list[memoryview]"
+    ) -> None:
         self._loops = loops
         self._layout = layout
         self._lane_planes = panel.lane_planes
-        self._chips = chips = panel.chips
-        slots = [
-            (_OUTPUTS - 1 - output) * chips + chips - 1 - chip
-            for chip in range(chips)
-            for output in range(_OUTPUTS)
-        ]
-        self._pixels = pixelmap.build(panel, slots, layout.groups)
-        self._words = WordEncoder(loops, panel, self._pixels, layout.band_entries)
+        self._chips = panel.chips
+        self._pixel_map = pixel_map
+        self._words = WordEncoder(loops, panel, layout.band_entries)
         self._wide = layout.sample_bytes == 2
         self._job = self._new_job(panel) if layout.is_rgb and loops.HAS_RGB_PATH else None
 
@@ -77,22 +88,36 @@ class LaneEncoder:
                 plane = self._lane_planes[lane]
                 self._loops.spread(self._job, self._words.table, plane, lane, self._wide)
 
-    def encode(self, index: int, source: "bytearray | array[int]", band: bytearray) -> None:
-        """Fill `band` with band number `index` of the canvas's buffer or an array of levels."""
+    def encode(
+        self,
+        source: "bytearray | array[int]",
+        band: bytearray,
+        spare: bytearray,
+        send: "Callable[[bytearray], object]",
+    ) -> None:
+        """Pass the canvas's buffer, or an array of levels, to `send` in two bands by turns.
+
+        `send` must not return while the band before is still in use.
+        """
         job, loops, layout = self._job, self._loops, self._layout
         if job and type(source) is bytearray:
-            job[0] = index * layout.band_entries
-            loops.merge_pairs(job, source, self._pixels, band)
-            if self._wide:
-                loops.merge_quads(job, band)
-        else:
-            self._words.gather(index * layout.band_entries, source)
-            words, latches = self._words.words, layout.band_latches
-            loops.transpose(band, words, latches, self._chips, layout.lanes, layout.header_bytes)
+            encode_rgb = loops.encode_rgb  # each look-up in this loop would cost microseconds
+            for pixels in self._pixel_map:
+                encode_rgb(job, source, pixels, band)
+                send(band)
+                band, spare = spare, band
+            return
+        words, latches, chips = self._words.words, layout.band_latches, self._chips
+        for pixels in self._pixel_map:
+            self._words.gather(source, pixels)
+            loops.transpose(band, words, latches, chips, layout.lanes, layout.header_bytes)
+            send(band)
+            band, spare = spare, band
 
     def _new_job(self, panel: "Panel") -> "array[int]":
         layout = self._layout
         job = array("I", bytes(_JOB_BYTES))
+        job[0] = int(self._wide)
         job[1] = layout.band_latches
         job[2] = panel.chips * layout.groups // 2
         job[3] = layout.header_bytes

@@ -11,6 +11,36 @@ if TYPE_CHECKING:
 HAS_RGB_PATH = False
 
 
+def map_line(
+    table: "array[int]",
+    offsets: memoryview,
+    group: int,
+    reached: bytearray,
+    face: "array[int]",
+    planes: bytes,
+    xs: "array[int]",
+    ys: "array[int]",
+    shift_x: int,
+    shift_y: int,
+    origin: int,
+    per_x: int,
+    per_y: int,
+) -> int:
+    """Enter one group of one module in a line's pixel map, and mark each LED in `reached`.
+
+    Returns how many outputs were done: fewer than all, if the next one's LED was taken.
+    """
+    outputs, width, height, plane_bytes = face
+    for output in range(outputs):
+        x, y, plane = xs[output] + shift_x, ys[output] + shift_y, planes[output]
+        if 0 <= x < width and 0 <= y < height and plane < 3:
+            if reached[y * width + x] >> plane & 1:
+                return output
+            reached[y * width + x] |= 1 << plane
+            table[offsets[output] + group] = origin + x * per_x + y * per_y + plane * plane_bytes
+    return outputs
+
+
 def scale(
     table: "array[int]", curve: "array[int]", plane: int, shape: "array[int]", scales: "array[int]"
 ) -> None:
@@ -25,25 +55,23 @@ def scale(
 def gather(
     words: "array[int]",
     canvas: bytearray,
-    pixels: "array[int]",
-    first: int,
+    pixels: memoryview,
     count: int,
     shape: "array[int]",
     table: "array[int]",
 ) -> None:
-    """Look up the chip's word for each lane of `count` map entries from `first`."""
+    """Look up the chip's word for each lane of `count` entries of the pixel map."""
     plane_bytes, lanes = shape[0], shape[4]
     for entry in range(count):
         for lane in range(lanes):
-            offset = pixels[first + entry] + shape[5 + lane]
+            offset = pixels[entry] + shape[5 + lane]
             words[entry * lanes + lane] = table[offset // plane_bytes * 256 + canvas[offset]]
 
 
 def gather_levels(
     words: "array[int]",
     levels: "array[int]",
-    pixels: "array[int]",
-    first: int,
+    pixels: memoryview,
     count: int,
     shape: "array[int]",
     scales: "array[int]",
@@ -52,7 +80,7 @@ def gather_levels(
     plane_bytes, planes, drop, pad, lanes = shape[0], shape[1], shape[2], shape[3], shape[4]
     for entry in range(count):
         for lane in range(lanes):
-            plane, pixel = divmod(pixels[first + entry] + shape[5 + lane], plane_bytes)
+            plane, pixel = divmod(pixels[entry] + shape[5 + lane], plane_bytes)
             level = levels[(pixel - 1) * planes + plane] if pixel else 0
             words[entry * lanes + lane] = level * scales[plane] >> 16 + drop << pad
 

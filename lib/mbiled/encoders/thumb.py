@@ -1,4 +1,4 @@
-"""The two hot loops of `viper` in ARMv6-M assembly. `lanes` describes the job that they read.
+"""`viper.encode_rgb` in ARMv6-M assembly. `lanes` describes the job that it reads.
 
 `asm_thumb` has no LDM, no STM and no ADD with a high register, so those are given as opcodes.
 """
@@ -6,7 +6,7 @@
 import micropython
 from micropython import const
 
-from .viper import HAS_RGB_PATH, gather, gather_levels, scale, spread, transpose  # noqa: F401
+from .viper import HAS_RGB_PATH, gather, gather_levels, map_line, scale, spread, transpose
 
 # ADD low, high: OR in the low register's number.
 _ADD_CANVAS = const(0x4400 | 8 << 3)
@@ -22,12 +22,12 @@ _STORE_R0_TO_R3 = const(0xC000 | 4 << 8 | 0b001111)  # stm r4!, {r0-r3}
 
 
 @micropython.asm_thumb
-def merge_pairs(r0, r1, r2, r3):  # job, canvas, pixels, band
+def encode_rgb(r0, r1, r2, r3):  # job, canvas, pixels, band
     mov(r4, r8)
     mov(r5, r9)
     mov(r6, r10)
     mov(r7, r11)
-    push({r4, r5, r6, r7})
+    push({r3, r4, r5, r6, r7})
 
     mov(r8, r1)  # r8: canvas
     ldr(r4, [r0, 16])
@@ -43,9 +43,7 @@ def merge_pairs(r0, r1, r2, r3):  # job, canvas, pixels, band
     mov(r11, r4)
     add(r4, r4, r5)
     mov(r12, r4)
-    ldr(r7, [r0, 0])
-    lsl(r7, r7, 1)
-    add(r7, r7, r2)  # r7: next entry of the pixel map
+    mov(r7, r2)  # r7: next entry of the pixel map
     mov(r4, r3)  # r4: next word of the band
     ldr(r1, [r0, 4])  # r1: latches to go
 
@@ -123,21 +121,22 @@ def merge_pairs(r0, r1, r2, r3):  # job, canvas, pixels, band
     sub(r1, 1)
     bne(latch)
 
-    pop({r4, r5, r6, r7})
+    pop({r1, r4, r5, r6, r7})  # r1: the band, from its start
     mov(r8, r4)
     mov(r9, r5)
     mov(r10, r6)
     mov(r11, r7)
+    ldr(r2, [r0, 0])
+    cmp(r2, 0)
+    beq(done)
 
-
-@micropython.asm_thumb
-def merge_quads(r0, r1):  # job, band
+    # With twelve lanes, each two pairs merge in place.
     mov(r2, 0x3F)
     lsl(r3, r2, 16)
     orr(r2, r3)  # r2: mask of the fields that trade places
     ldr(r3, [r0, 4])  # r3: latches to go
 
-    label(latch)
+    label(wide_latch)
     ldr(r4, [r0, 12])
     add(r1, r1, r4)  # step over the header
     ldr(r4, [r0, 8])
@@ -195,4 +194,5 @@ def merge_quads(r0, r1):  # job, band
     bne(quad)
 
     sub(r3, 1)
-    bne(latch)
+    bne(wide_latch)
+    label(done)

@@ -1,4 +1,4 @@
-"""The inner loops in viper. `plain` documents the first four; `lanes` the job of the rest.
+"""The inner loops in viper. `plain` documents most, and `lanes` the job of the last two.
 
 Viper keeps only its first few locals in registers and checks no bounds. Its annotations are real,
 and `-> None` is not one that it knows.
@@ -14,6 +14,35 @@ HAS_RGB_PATH = True
 
 
 @micropython.viper
+def map_line(
+    table: ptr16,
+    offsets: ptr32,
+    group: int,
+    reached: ptr8,
+    face: ptr32,
+    planes: ptr8,
+    xs: ptr32,
+    ys: ptr32,
+    shift_x: int,
+    shift_y: int,
+    origin: int,
+    per_x: int,
+    per_y: int,
+) -> int:
+    for output in range(face[0]):
+        x = xs[output] + shift_x
+        y = ys[output] + shift_y
+        plane = planes[output]
+        if uint(x) < uint(face[1]) and uint(y) < uint(face[2]) and plane < 3:
+            pixel = y * face[1] + x
+            if reached[pixel] >> plane & 1:
+                return output
+            reached[pixel] |= 1 << plane
+            table[offsets[output] + group] = origin + x * per_x + y * per_y + plane * face[3]
+    return face[0]
+
+
+@micropython.viper
 def scale(table: ptr16, curve: ptr16, plane: int, shape: ptr32, scales: ptr32):
     top = int(uint(scales[plane] * (0xFFFF >> shape[2]) + 0x8000) >> 16)
     for value in range(256):
@@ -23,13 +52,11 @@ def scale(table: ptr16, curve: ptr16, plane: int, shape: ptr32, scales: ptr32):
 
 
 @micropython.viper
-def gather(
-    words: ptr16, canvas: ptr8, pixels: ptr16, first: int, count: int, shape: ptr32, table: ptr16
-):
+def gather(words: ptr16, canvas: ptr8, pixels: ptr16, count: int, shape: ptr32, table: ptr16):
     plane_bytes = shape[0]
     lanes = shape[4]
     at = 0
-    for entry in range(first, first + count):
+    for entry in range(count):
         pixel = pixels[entry]
         for lane in range(lanes):
             offset = pixel + shape[5 + lane]
@@ -43,12 +70,12 @@ def gather(
 
 @micropython.viper
 def gather_levels(
-    words: ptr16, levels: ptr16, pixels: ptr16, first: int, count: int, shape: ptr32, scales: ptr32
+    words: ptr16, levels: ptr16, pixels: ptr16, count: int, shape: ptr32, scales: ptr32
 ):
     plane_bytes = shape[0]
     lanes = shape[4]
     at = 0
-    for entry in range(first, first + count):
+    for entry in range(count):
         for lane in range(lanes):
             pixel = pixels[entry] + shape[5 + lane]
             plane = 0
@@ -109,50 +136,76 @@ def spread(job: ptr32, table: ptr16, plane: int, lane: int, wide: int):
 
 
 @micropython.viper
-def merge_pairs(job: ptr32, canvas: ptr8, pixels: ptr16, band: ptr32):
-    """Write four words for each pair of pixels, with six lanes side by side in every sample."""
-    entry = job[0]
-    plane_bytes = job[4]
+def encode_rgb(entry: ptr32, canvas: ptr8, pixel_map: ptr16, first_word: ptr32):
+    # Addresses step along, since a variable index is slow. `entry` comes in as the job, and is
+    # then reused because it has a register.
+    job = entry
+    reds = int(canvas)
+    greens = reds + job[4]
+    blues = greens + job[4]
+    red_table = int(job) + 96
+    green_table = red_table + 2048
+    blue_table = green_table + 2048
     mask = job[5]
-    at = 0
+    pixels = int(pixel_map)
+    band = int(first_word)
+
+    # Four words for each pair of pixels, with six lanes side by side in every sample.
     for _latch in range(job[1]):
-        at += job[3] >> 2
-        for _pair in range(job[2]):
-            offset = pixels[entry]
-            red = (canvas[offset] << 1) + 24
-            green = (canvas[offset + plane_bytes] << 1) + 536
-            blue = (canvas[offset + plane_bytes + plane_bytes] << 1) + 1048
-            early = job[red] | job[green] | job[blue]
-            late = job[red + 1] | job[green + 1] | job[blue + 1]
+        band += job[3]
+        end = band + (job[2] << 4)
+        while band < end:
+            offset = ptr16(pixels)[0]
+            entry = ptr32(red_table + (ptr8(reds + offset)[0] << 3))
+            early = entry[0]
+            late = entry[1]
+            entry = ptr32(green_table + (ptr8(greens + offset)[0] << 3))
+            early |= entry[0]
+            late |= entry[1]
+            entry = ptr32(blue_table + (ptr8(blues + offset)[0] << 3))
+            first_early = early | entry[0]
+            first_late = late | entry[1]
 
-            offset = pixels[entry + 1]
-            red = (canvas[offset] << 1) + 24
-            green = (canvas[offset + plane_bytes] << 1) + 536
-            blue = (canvas[offset + plane_bytes + plane_bytes] << 1) + 1048
+            offset = ptr16(pixels)[1]
+            entry = ptr32(red_table + (ptr8(reds + offset)[0] << 3))
+            early = entry[0]
+            late = entry[1]
+            entry = ptr32(green_table + (ptr8(greens + offset)[0] << 3))
+            early |= entry[0]
+            late |= entry[1]
+            entry = ptr32(blue_table + (ptr8(blues + offset)[0] << 3))
+            early |= entry[0]
+            late |= entry[1]
 
-            other = job[red] | job[green] | job[blue]
-            differs = (early >> 3 ^ other) & mask
-            band[at] = early ^ differs << 3
-            band[at + 1] = other ^ differs
-            other = job[red + 1] | job[green + 1] | job[blue + 1]
-            differs = (late >> 3 ^ other) & mask
-            band[at + 2] = late ^ differs << 3
-            band[at + 3] = other ^ differs
-            entry += 2
-            at += 4
+            entry = ptr32(band)
+            differs = (first_early >> 3 ^ early) & mask
+            entry[0] = differs << 3 ^ first_early
+            entry[1] = differs ^ early
+            differs = (first_late >> 3 ^ late) & mask
+            entry[2] = differs << 3 ^ first_late
+            entry[3] = differs ^ late
+            pixels += 4
+            band += 16
+    if not job[0]:
+        return
 
-
-@micropython.viper
-def merge_quads(job: ptr32, band: ptr32):
-    """Merge each two pairs in place, so that every sample has twelve lanes."""
-    at = 0
+    # Each two pairs merge in place, so that every sample has twelve.
+    mask = 0x003F003F
+    entry = first_word
     for _latch in range(job[1]):
-        at += job[3] >> 2
-        for _quad in range(job[2] >> 1):
-            end = at + 4
-            while at < end:
-                differs = (band[at] >> 6 ^ band[at + 4]) & 0x003F003F
-                band[at] ^= differs << 6
-                band[at + 4] ^= differs
-                at += 1
-            at += 4
+        entry = ptr32(int(entry) + job[3])
+        end = int(entry) + (job[2] << 4)
+        while int(entry) < end:
+            differs = (entry[0] >> 6 ^ entry[4]) & mask
+            entry[0] ^= differs << 6
+            entry[4] ^= differs
+            differs = (entry[1] >> 6 ^ entry[5]) & mask
+            entry[1] ^= differs << 6
+            entry[5] ^= differs
+            differs = (entry[2] >> 6 ^ entry[6]) & mask
+            entry[2] ^= differs << 6
+            entry[6] ^= differs
+            differs = (entry[3] >> 6 ^ entry[7]) & mask
+            entry[3] ^= differs << 6
+            entry[7] ^= differs
+            entry = ptr32(int(entry) + 32)

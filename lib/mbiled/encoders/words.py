@@ -11,11 +11,10 @@ if TYPE_CHECKING:
 
 
 class WordEncoder:
-    """Fills `words` from a stretch of the pixel map, `entries` long."""
+    """Fills `words` from stretches of the pixel map that are `entries` long."""
 
-    def __init__(self, loops: "Any", panel: "Panel", pixels: "array[int]", entries: int) -> None:
-        self.pixels = pixels
-        self.entries = entries
+    def __init__(self, loops: "Any", panel: "Panel", entries: int) -> None:
+        self._entries = entries
         self.words = array("H", bytes(2 * entries * len(panel.lane_planes)))
         self.table = array("H", bytes(2 * 256 * panel.planes))  # each plane's word for each value
         self._loops = loops
@@ -36,12 +35,10 @@ class WordEncoder:
             self._scales[plane] = colour.scales[plane]
             self._loops.scale(self.table, colour.curve, plane, self._shape, self._scales)
 
-    def gather(self, first: int, source: "bytearray | array[int]") -> None:
+    def gather(self, source: "bytearray | array[int]", pixels: memoryview) -> None:
         """`source` is the canvas's buffer, or an array of 16-bit levels."""
-        loops, words, pixels = self._loops, self.words, self.pixels
+        loops, words, count = self._loops, self.words, self._entries
         if isinstance(source, bytearray):
-            loops.gather(words, source, pixels, first, self.entries, self._shape, self.table)
+            loops.gather(words, source, pixels, count, self._shape, self.table)
         else:
-            loops.gather_levels(
-                words, source, pixels, first, self.entries, self._shape, self._scales
-            )
+            loops.gather_levels(words, source, pixels, count, self._shape, self._scales)

@@ -33,14 +33,16 @@ class SpwmEngine(Engine):
         self._layout = Layout(panel, self._bus.header_bytes)
         self._running: Timing | None = None  # the plan that the bus and the chips now follow
         self._colour: Colour | None = None  # the one in the encoder's tables
+        self._rewrite = bytearray()
         self.configure(settings)
         # Two bands, and two copies of up to three register writes.
         latch_bytes = self._layout.band_bytes // self._layout.band_latches
         self.heap_bytes = self._layout.heap_bytes + 2 * self._layout.band_bytes + 6 * latch_bytes
 
     def start(self) -> None:
-        layout = self._layout
-        self._encoder = LaneEncoder(encoders.fastest(), self._panel, layout)
+        layout, loops = self._layout, encoders.fastest()
+        pixel_map = layout.pixel_map(loops, self._panel)
+        self._encoder = LaneEncoder(loops, self._panel, layout, pixel_map)
         self._bands = [
             self._bus.latches(layout.band_latches, layout.latch_clocks, spwm.DATA_LATCH)
             for _ in range(2)
@@ -73,14 +75,7 @@ class SpwmEngine(Engine):
         if colour is not self._colour:
             self._encoder.set_colour(colour, self.depth_bits, spwm.WORD_BITS - self.depth_bits)
             self._colour = colour
-
-        # `send` returns once the band before has left, so its buffer is free to fill again.
-        encoder, bus, bands = self._encoder, self._bus, self._bands
-        for index in range(self._layout.bands):
-            band = bands[0]
-            encoder.encode(index, source, band)
-            bus.send(band)
-            bands.reverse()
+        self._encoder.encode(source, self._bands[0], self._bands[1], self._bus.send)
 
     def swap(self) -> None:
         if self._swap_with_registers:
@@ -100,7 +95,7 @@ class SpwmEngine(Engine):
         bus, timing = self._bus, self._timing
         bus.start(timing)
         writes = self._register_writes(timing)
-        self._rewrite: bytearray = bus.commands(writes, parked=False)
+        self._rewrite = bus.commands(writes, parked=False)
         self._swap = bus.commands([self._vsync()], parked=True)
         self._reset = bus.commands([_RESET], parked=True)
         self._colour = self._swap_with_registers = None
@@ -126,11 +121,15 @@ class SpwmEngine(Engine):
 
     def _register_writes(self, timing: Timing) -> "list[Command]":
         panel = self._panel
-        planes = panel.lane_planes * panel.groups
+        masks = [0, 0, 0]  # the lanes of each colour
+        for lane, plane in enumerate(panel.lane_planes * panel.groups):
+            masks[plane] |= 1 << lane
         commands: list[Command] = []
-        for number, words in sorted(timing.registers.words.items()):
+        for number, (red, green, blue) in sorted(timing.registers.words.items()):
             samples = [
-                sum([(words[plane] >> bit & 1) << lane for lane, plane in enumerate(planes)])
+                (red >> bit & 1) * masks[0]
+                | (green >> bit & 1) * masks[1]
+                | (blue >> bit & 1) * masks[2]
                 for bit in range(spwm.WORD_BITS - 1, -1, -1)
             ]
             commands.append(((), 0, spwm.PRE_ACTIVE))

@@ -1,8 +1,8 @@
 """The only code that touches hardware. A port is a package that knows no chip, and has:
 
-    system_hz()               the clock that its cycles count
-    scan_bus(board, lanes)    a `ScanBus`
-    Wires(board)              the same pins, moved one at a time
+system_hz()               the clock that its cycles count
+scan_bus(board, lanes)    a `ScanBus`
+Wires(board)              the same pins, moved one at a time
 """
 
 import sys

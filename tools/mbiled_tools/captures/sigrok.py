@@ -29,5 +29,5 @@ def read(path: Path) -> Capture:
         if name := device.get(f"probe{bit + 1}"):
             levels = samples[:, bit // 8] >> bit % 8 & 1
             edges = np.flatnonzero(levels[1:] != levels[:-1]) + 1
-            signals[name] = Signal(int(levels[0]), edges * period_ns)
+            signals[name] = Signal(int(levels[0]), edges.astype(np.float64) * period_ns)
     return Capture(signals, len(samples) * period_ns, period_ns)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from rp2040py import USBCDC
 from rp2040py.device.bootrom import BOOTROM_B1
 
+from ..errors import BoardError
 from ..install import image as images
 from ..install.uf2 import FLASH_START
 from .mcu import Mcu
@@ -16,10 +17,6 @@ _QUANTUM = range(32)
 _IDLE_US = 100
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 _PATIENCE_S = 20  # of emulated time
-
-
-class BoardError(Exception):
-    """The firmware raised an exception, or did not answer."""
 
 
 class FirmwareBoard:

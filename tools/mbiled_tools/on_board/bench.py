@@ -1,6 +1,7 @@
 """The board's half of `mbiled bench`. The PC takes the time, from the emulator's clock and pins."""
 
 import gc
+from time import ticks_diff, ticks_us
 
 import mbiled
 
@@ -11,62 +12,66 @@ if TYPE_CHECKING:
     from mbiled.display import Display
 
 
-def scribble(display: "Display") -> None:
-    """No loop branches on a pixel's value, but a black frame would prove nothing on the pins."""
-    for y in range(0, display.height, 3):
-        display.hline(0, y, display.width, y * 0x2F6B1D & 0xFFFFFF)
-
-
 def free_bytes() -> int:
     gc.collect()
     return int(gc.mem_free())
 
 
-def measure_heap(settings: "dict[str, Any]") -> None:
-    """Prints what the code takes, and then an open display."""
-    empty = free_bytes()
-    mbiled.open(**settings).close()
-    mbiled.blank()  # lets go of the closed display
-    loaded = free_bytes()
+def open_display(settings: "dict[str, Any]") -> "Display":
     display = mbiled.open(**settings)
-    display.show()
-    print(empty - loaded, loaded - free_bytes())
-    mbiled.blank()
+    # No loop branches on a pixel's value, but a black frame would prove little on the pins.
+    for y in range(0, display.height, 3):
+        display.hline(0, y, display.width, y * 0x2F6B1D & 0xFFFFFF)
+    return display
 
 
 def show_frames(display: "Display", count: int) -> None:
-    """Prints the bytes allocated meanwhile."""
+    """As fast as they will go, and then one dimmer. Prints what the fast ones allocated."""
     before = free_bytes()
     for _ in range(count):
         display.show()
-    print(before - gc.mem_free())
+    after = gc.mem_free()
+    display.show()  # counting the heap took a while, so the time starts again here
+    display.brightness /= 2
+    display.show()
+    print(before - after)
 
 
-def dim_between_frames(display: "Display") -> None:
-    display.show()
-    display.brightness = 0.5
-    display.show()
+def weigh_display() -> None:
+    """Prints the heap that is free with only the code loaded, and what the open display takes."""
+    opened = free_bytes()
+    del globals()["display"]
+    mbiled.blank()  # closes it and lets go
+    loaded = free_bytes()
+    print(loaded, loaded - opened)
 
 
 class Encoding:
-    """A frame through one module of inner loops, with no hardware running."""
+    """Bands through each module of inner loops, with no hardware running."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self) -> None:
+        from mbiled import encoders
         from mbiled.colour import Colour
-        from mbiled.encoders.lanes import LaneEncoder, Layout
+        from mbiled.encoders.lanes import Layout
         from mbiled.panel import Panel
         from mbiled.ports.rp2.packets import HEADER_BYTES
 
-        panel = Panel(None)
-        loops = __import__("mbiled.encoders." + name, None, None, ("gather",))
-        self._layout = Layout(panel, HEADER_BYTES)
-        self._encoder = LaneEncoder(loops, panel, self._layout)
-        self._encoder.set_colour(Colour({}), 14, 2)
+        self._panel = panel = Panel(None)
         self._canvas = bytearray(panel.planes * (panel.width * panel.height + 1))
+        self._layout = Layout(panel, HEADER_BYTES)
+        self._pixel_map = self._layout.pixel_map(encoders.fastest(), panel)
         self._band = bytearray(self._layout.band_bytes)
+        self._colour = Colour({})
 
-    def run(self, frames: int) -> None:
-        encoder, canvas, band = self._encoder, self._canvas, self._band
-        for _ in range(frames):
-            for index in range(self._layout.bands):
-                encoder.encode(index, canvas, band)
+    def time(self, name: str, bands: "int | None" = None) -> None:
+        """Prints the microseconds for a frame, from its first `bands` or from all."""
+        from mbiled.encoders.lanes import LaneEncoder
+
+        loops = __import__("mbiled.encoders." + name, None, None, ("gather",))
+        part = self._pixel_map[:bands]
+        encoder = LaneEncoder(loops, self._panel, self._layout, part)
+        encoder.set_colour(self._colour, 14, 2)
+        gc.collect()
+        start_us = ticks_us()
+        encoder.encode(self._canvas, self._band, self._band, len)
+        print(ticks_diff(ticks_us(), start_us) * len(self._pixel_map) // len(part))

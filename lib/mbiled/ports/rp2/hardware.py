@@ -93,12 +93,13 @@ class Feed:
 
     def __init__(self, machine: "rp2.StateMachine", dreq: int, timeout_ms: int) -> None:
         try:
-            dma = self._dma = rp2.DMA()
+            dma: Any = rp2.DMA()  # its stub lacks the register attributes
         except OSError:
             raise HardwareError("every DMA channel is taken: close one") from None
+        self._dma = dma
         self._machine = machine
         self._timeout_ms = timeout_ms
-        self._sent_ms = ticks_ms()
+        self._waiting_since_ms: Any = None
         self._buffer: bytearray | None = None  # DMA keeps no reference of its own
         self._halt()  # before MicroPython 1.27, a channel outlives a soft reset
         control = dma.pack_ctrl(inc_write=False, treq_sel=dreq, chain_to=dma.channel)
@@ -108,10 +109,9 @@ class Feed:
         dma = self._dma
         while dma.active():
             self._check_time()
-        self._buffer = dma.read = buffer
-        dma.count = len(buffer) >> 2
-        self._sent_ms = ticks_ms()
-        dma.active(True)
+        dma.config(read=buffer, count=len(buffer) >> 2, trigger=True)
+        self._buffer = buffer
+        self._waiting_since_ms = None
 
     def busy(self) -> bool:
         if self._pending():
@@ -124,11 +124,14 @@ class Feed:
         self._dma.close()
 
     def _pending(self) -> bool:
-        return self._dma.active() or self._machine.tx_fifo() > 0
+        return bool(self._dma.active() or self._machine.tx_fifo())
 
     def _check_time(self) -> None:
+        now_ms = ticks_ms()
+        if self._waiting_since_ms is None:
+            self._waiting_since_ms = now_ms
         # Look again after the clock: a flash write may have held up the CPU, but not the DMA.
-        if ticks_diff(ticks_ms(), self._sent_ms) > self._timeout_ms and self._pending():
+        if ticks_diff(now_ms, self._waiting_since_ms) > self._timeout_ms and self._pending():
             raise HardwareError(
                 f"PIO took no data for {self._timeout_ms} ms ({self._dma.count} words to go):"
                 " see that no other code uses its state machines; the next show restarts them"

@@ -1,9 +1,9 @@
 """What the data program reads. A packet is little-endian, and fills whole 32-bit words:
 
-    32 bits    clocks with LE low, less one
-    16 bits    clocks with LE high, which may be none
-    16 bits    the gate: a PIO instruction, run between the two
-    samples    one for each clock, of one or two bytes
+32 bits    clocks with LE low, less one
+16 bits    clocks with LE high, which may be none
+16 bits    the gate: a PIO instruction, run between the two
+samples    one for each clock, of one or two bytes
 """
 
 import struct

@@ -17,7 +17,7 @@ GUARD = const(4)  # scan to data: dead time is near, so start no latch
 HOLD = const(5)  # data to scan: stop when this scan ends
 PARKED = const(6)  # scan to data: it has ended
 
-# A latch that slips in just before the guard still gets this many GCLKs to reach the SRAM.
+# A latch that starts just before the guard has this many GCLKs to end, and to reach the SRAM.
 _GUARD_PULSES = const(16)
 _SETTLE_PART = const(4)  # the address changes this fraction of the low time before the line
 

@@ -13,9 +13,10 @@ from .dma import Controller
 from .pio import Pio
 from .sandbox import Sandbox
 
-# Python itself takes no emulated time here, so each call into the firmware is charged this.
-CALL_CYCLES = 1000
-PICO_HEAP_BYTES = 190_000  # what a Pico has free with the driver's code loaded
+# Python itself takes no emulated time here, so each call into the firmware is charged this. It is
+# set so that frames come no faster than on real firmware, which a test checks.
+CALL_CYCLES = 4500
+PICO_HEAP_BYTES = 170_000  # what a Pico has free with the driver's code loaded
 
 
 class MockBoard:
@@ -49,6 +50,8 @@ class MockBoard:
         )
         self.sandbox.builtins["open"] = file_system.open
         self.mbiled: Any = self.sandbox.load("mbiled")
+        self._canvas_bytes = 0
+        self.sandbox.load("mbiled.canvas").bytearray = self._canvas_buffer
         self.globals: dict[str, Any] = {"__builtins__": self.sandbox.builtins}
 
     def exec(self, source: str) -> str:
@@ -59,6 +62,17 @@ class MockBoard:
 
     def call(self) -> None:
         self.mcu.run(self.call_cycles())
+
+    def mem_free(self) -> int:
+        """Only the newest canvas counts. The driver adds up its other needs itself."""
+        return self.heap_free_bytes - self._canvas_bytes
+
+    def _canvas_buffer(self, size: int) -> bytearray:
+        """`bytearray`, as the canvas's module sees it."""
+        if size > self.heap_free_bytes:
+            raise MemoryError
+        self._canvas_bytes = size
+        return bytearray(size)
 
     def sleep_us(self, microseconds: float) -> None:
         self.mcu.run_us(microseconds)

@@ -67,8 +67,12 @@ class Channel:
         return self._board.read(self._address(name))
 
     def __setattr__(self, name: str, value: Any) -> None:
+        self._board.call()
+        self._store(name, value)
+
+    def _store(self, name: str, value: Any) -> None:
         address = self._address(name)
-        if name != "ctrl" and self.ctrl & _BUSY:
+        if name != "ctrl" and self._board.read(self._address("ctrl")) & _BUSY:
             raise AssertionError(f"DMA {name} was changed during a transfer")
         if isinstance(value, StateMachine):
             value = value.fifo_address
@@ -76,9 +80,10 @@ class Channel:
             value = self._map(value)
         self._board.write(address, value)
 
-    def config(self, **registers: Any) -> None:
+    def config(self, *, trigger: bool = False, **registers: Any) -> None:
         for name, value in registers.items():
-            setattr(self, name, value)
+            self._store(name, value)
+        self.active(trigger or None)
 
     def pack_ctrl(self, **fields: int) -> int:
         if unknown := set(fields) - set(_CTRL_FIELDS):
@@ -92,10 +97,11 @@ class Channel:
         return control
 
     def active(self, value: object = None) -> bool:
-        self._address("ctrl")
+        self._board.call()
+        control = self._address("ctrl")
         if value is not None:
             self._board.write(_TRIGGER if value else _ABORT, 1 << self.channel)
-        return bool(self._board.read(_BASE + 0x40 * self.channel + _REGISTERS["ctrl"]) & _BUSY)
+        return bool(self._board.read(control) & _BUSY)
 
     def close(self) -> None:
         """As in MicroPython 1.26, this does not stop a transfer."""
@@ -104,7 +110,6 @@ class Channel:
             vars(self)["channel"] = -1
 
     def _address(self, name: str) -> int:
-        self._board.call()
         if self.channel < 0:
             raise ValueError("channel closed")
         return _BASE + 0x40 * self.channel + _REGISTERS[name]

@@ -19,7 +19,9 @@ def module(board: "MockBoard") -> SimpleNamespace:
     class Pin:
         OUT = 1
 
-        def __init__(self, number: int, mode: int | None = None, *, value: int | None = None):
+        def __init__(
+            self, number: int, mode: int | None = None, *, value: int | None = None
+        ) -> None:
             board.call()
             if number not in range(30):
                 raise ValueError("invalid pin")

@@ -37,7 +37,9 @@ class Block:
             raise OSError(errno.ENOMEM)
         for address, instruction in zip(words, code, strict=True):
             is_jump = instruction >> 13 == 0
-            self.board.write(self.base + _INSTRUCTIONS + 4 * address, instruction + offset * is_jump)
+            self.board.write(
+                self.base + _INSTRUCTIONS + 4 * address, instruction + offset * is_jump
+            )
         self.used_words.update(words)
         program[1 + self.index] = offset
 

@@ -24,11 +24,12 @@ _TASK_SWITCH_US = 50
 class Cpu(Protocol):
     """The stand-in for the processor that runs the Python code."""
 
-    heap_free_bytes: int
     uptime_us: int  # what the clock read at power-up, to bring a wrap near
 
     def call(self) -> None:
         """Let the time pass that a call into the firmware takes."""
+
+    def mem_free(self) -> int: ...
 
     def sleep_us(self, microseconds: float) -> None: ...
 
@@ -44,7 +45,7 @@ class Files:
     def open(self, path: str, mode: Literal["rb"]) -> BinaryIO:
         return io.BytesIO(self._contents[path]) if path in self._contents else open(path, mode)
 
-    def stat(self, path: str) -> tuple[int, ...]:
+    def stat(self, path: str) -> tuple[float, ...]:
         if path in self._contents:
             return stat.S_IFREG, 0, 0, 0, 0, 0, len(self._contents[path]), 0, 0, 0
         return tuple(os.stat(path))
@@ -58,7 +59,7 @@ def modules(
         "array": array,
         "asyncio": SimpleNamespace(sleep_ms=_async_sleep(cpu)),
         "framebuf": raster,
-        "gc": SimpleNamespace(collect=cpu.call, mem_free=lambda: cpu.heap_free_bytes),
+        "gc": SimpleNamespace(collect=cpu.call, mem_free=cpu.mem_free),
         "json": SimpleNamespace(loads=json.loads, dumps=json.dumps),
         "micropython": SimpleNamespace(
             const=lambda value: value, viper=emitters.viper, asm_thumb=emitters.asm_thumb

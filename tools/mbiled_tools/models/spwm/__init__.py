@@ -43,7 +43,9 @@ class Trace:
 
 
 def judge(capture: Capture, panel: "Panel") -> Verdict:
-    trace = Trace(capture, panel.chip.name, lane_names(panel.lanes), panel.chips, panel.supply_volts)
+    trace = Trace(
+        capture, panel.chip.name, lane_names(panel.lanes), panel.chips, panel.supply_volts
+    )
     chips, scans = trace.chips, trace.scanner.scans
     # Only scans that follow on from each other: a panel that was blanked is not refreshing slowly.
     blanked = [period.start_ns for period in chips.periods if period.levels is None]
@@ -56,6 +58,7 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         "gclk_hz": _usual_hz(capture["GCLK"].rises),
         "dclk_hz": _usual_hz(capture["DCLK"].rises),
         "pulses_per_line": chips.mode.pulses_per_line,
+        "sections": chips.mode.sections,
         "scan_lines": chips.mode.lines,
         "registers": {
             str(index + 1): [f"0x{word:04X}" for word in words[:3, 0]]

@@ -24,6 +24,11 @@ class Mode:
     depth_bits: int
     multiplier: bool
 
+    @property
+    def sections(self) -> int:
+        """Scans in one whole PWM cycle."""
+        return (1 << self.depth_bits) // ((self.pulses_per_line - 1) << self.multiplier)
+
 
 @dataclass(frozen=True)
 class Period:
@@ -75,6 +80,10 @@ class Chips:
             self.periods.append(Period(time_ns, self.mode, True, None))
         elif width not in (*_READS, _PRE_ACTIVE):
             self._referee.forbid("unknown-command", time_ns, True, width, 0)
+
+    def forget(self) -> None:
+        """Drop the history, in a run too long to keep it."""
+        del self.periods[:-1], self.latches[:-16], self.vsyncs[:-1], self.latches_per_frame[:-1]
 
     def _latch(self, command: Command) -> None:
         self._check_length(command)

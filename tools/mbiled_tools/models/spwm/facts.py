@@ -70,6 +70,12 @@ class Facts:
     def switching(self, supply_volts: float) -> Switching:
         return self.at_5v if supply_volts >= 4.5 else self.at_3v3
 
+    def refresh_limit_hz(self, lines: int, supply_volts: float) -> float:
+        """The application note's formula, with the multiplier and double refresh both on."""
+        limits = self.switching(supply_volts)
+        lit_ns = min(self.section_gclks) / 4 * 1000 / limits.f_gclk_multiplied
+        return 1e9 / ((lit_ns + limits.t_dth + limits.t_dtl) * lines)
+
 
 CHIPS = {
     "mbi5153": Facts(

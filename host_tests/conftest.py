@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from mbiled_tools import cli
+from mbiled_tools.install.image import Image
+
+pytest.register_assert_rewrite("support")
+
+
+def _outside_file(variable, purpose):
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to {purpose}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def captures():
+    return _outside_file("MBILED_CAPTURES", "the folder of captures from real panels")
+
+
+@pytest.fixture(scope="session")
+def firmware_path():
+    return _outside_file("MBILED_FIRMWARE", "a stock MicroPython .uf2 for the Pico")
+
+
+@pytest.fixture(scope="session")
+def image(firmware_path):
+    return Image.load(firmware_path)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `mbiled ...`, and returns its exit code, standard output and standard error."""
+
+    def run(*words):
+        code = cli.main([str(word) for word in words])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def refused(command):
+    """Runs `mbiled ...`, which must refuse with one line. Returns that line."""
+
+    def run(*words):
+        code, out, err = command(*words)
+        assert (code, out) == (2, "")
+        messages = [line for line in err.splitlines() if line.startswith("mbiled: ")]
+        assert messages == err.splitlines()[-1:]
+        return messages[0]
+
+    return run

@@ -1,0 +1,69 @@
+"""The whole library on the unix port. Its DMA writes to a file, for the chip model to read."""
+
+import asyncio
+import gc
+import json
+import sys
+
+import micropython
+
+with open(sys.argv[1]) as file:
+    job = json.load(file)
+stream = open(job["stream"], "wb")  # noqa: SIM115
+
+
+class Idle:
+    """A state machine, a PIO block and a pin, none of which do anything."""
+
+    OUT = OUT_LOW = channel = 0
+
+    def __init__(self, *arguments, **keywords):
+        pass
+
+    def active(self, value=None):
+        return 0
+
+    exec = put = tx_fifo = add_program = remove_program = close = active
+    init = pack_ctrl = __init__
+
+    def config(self, read=None, write=None, count=0, ctrl=None, trigger=False):
+        if trigger:
+            stream.write(read)
+
+
+class Modules:
+    PIO = StateMachine = DMA = Pin = Idle
+
+    @staticmethod
+    def freq():
+        return 125_000_000
+
+
+sys.modules["rp2"] = sys.modules["machine"] = Modules
+
+import mbiled  # noqa: E402
+from mbiled import ports  # noqa: E402
+
+ports.find = lambda board: __import__("mbiled.ports.rp2", None, None, ("Wires",))
+try:
+    display = mbiled.open(job["panel"], "pico", gamma=1)
+except mbiled.ConfigError as error:
+    print(json.dumps(str(error)))
+    sys.exit()
+
+with open(job["picture"], "rb") as file:
+    for y in range(display.height):
+        display.blit_rgb(file.read(3 * display.width), 0, y, display.width, 1)
+display.show()
+asyncio.run(display.show_async())
+
+display.frame_rate = 30
+display.brightness = 0.5
+display.configure(gain=20)
+micropython.heap_lock()  # any allocation now raises
+for _ in range(3):
+    display.show()
+micropython.heap_unlock()
+stream.close()
+gc.collect()
+print(json.dumps(display.frames_shown))

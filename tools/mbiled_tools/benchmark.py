@@ -1,0 +1,126 @@
+"""Speed and memory, in emulated cycles and bytes. docs/performance.md gives the method."""
+
+from array import array
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from . import on_board
+from .emulator.firmware import FirmwareBoard
+from .emulator.mock import MockBoard
+from .install.image import Image
+from .models.spwm import CHIPS
+from .models.verdict import Violation
+from .progress import Progress
+from .rig import Rig, rehearse
+
+VIDEO_RATE_HZ = 60
+_FRAMES = 6
+_HEAP_BLOCK_BYTES = 16
+
+
+@dataclass(frozen=True)
+class Figures:
+    """None stands for what only real firmware can tell."""
+
+    method: str
+    depth_bits: int
+    refresh_hz: float
+    refresh_limit_hz: float
+    pwm_cycles_per_frame: float  # at 60 frames a second
+    encode_cycles_per_value: float
+    viper_cycles_per_value: float
+    plain_cycles_per_value: float | None
+    frames_per_second: float
+    brightness_change_ms: float
+    driver_heap_bytes: int
+    code_heap_bytes: int | None
+    show_allocated_bytes: int | None
+    violations: list[Violation]
+
+
+def measure(
+    panel: Panel, board: Board, settings: dict[str, Any], image: Image | None, progress: Progress
+) -> Figures:
+    planned_hz = rehearse(panel, board, settings).refresh_hz
+    settings = settings | {"frame_rate": None}
+    rig = Rig(panel, board, image)
+    rig.mcu.on_progress = progress.emulated
+    run = rig.board.exec
+
+    progress.stage("Opening the display")
+    rig.load("bench")
+    run(f"display = open_display({settings!r})")
+    progress.stage("Showing frames")
+    allocated_bytes = int(run(f"show_frames(display, {_FRAMES})"))
+    rig.run_scans(1.1, planned_hz)
+    verdict = rig.judge()
+    *frames_ns, bright_ns, dimmed_ns = verdict.swaps_ns
+
+    progress.stage("Weighing the heap")
+    code_bytes: int | None = None
+    if not image:
+        assert isinstance(rig.board, MockBoard)
+        driver_bytes = _buffer_bytes(rig.board.globals["display"])
+        run("display.close()")
+    else:
+        loaded_bytes, driver_bytes = map(int, run("weigh_display()").split())
+        code_bytes = _empty_heap_bytes(image) - loaded_bytes
+
+    progress.stage("Timing the encoders")
+    run("encoding = Encoding()")
+
+    def cycles_per_value(call: str) -> float:
+        cycles = int(run(call)) * rig.mcu.system_hz / 1e6
+        return round(cycles / int(rig.fitted_leds().sum()), 1)
+
+    facts = CHIPS[panel.chip.name]
+    refresh_hz = verdict.refresh_hz or 0
+    return Figures(
+        method=rig.board.method,
+        depth_bits=verdict.depth_bits,
+        refresh_hz=round(refresh_hz, 1),
+        refresh_limit_hz=round(facts.refresh_limit_hz(panel.scan_lines, panel.supply_volts), 1),
+        pwm_cycles_per_frame=round(refresh_hz / verdict.details["sections"] / VIDEO_RATE_HZ, 2),
+        encode_cycles_per_value=cycles_per_value("encoding.time('thumb')"),
+        viper_cycles_per_value=cycles_per_value("encoding.time('viper')"),
+        # Every band is the same work, and a whole frame of this would take minutes to emulate.
+        plain_cycles_per_value=cycles_per_value("encoding.time('plain', 1)") if image else None,
+        frames_per_second=round(1e9 / float(np.mean(np.diff(frames_ns))), 1),
+        brightness_change_ms=round((dimmed_ns - bright_ns) / 1e6, 2),
+        driver_heap_bytes=driver_bytes,
+        code_heap_bytes=code_bytes,
+        show_allocated_bytes=allocated_bytes if image else None,
+        violations=verdict.violations,
+    )
+
+
+def _empty_heap_bytes(image: Image) -> int:
+    """What is free with the benchmark's own program loaded, and none of the library."""
+    bare = FirmwareBoard(image, {"/mbiled.py": b""})
+    bare.exec(on_board.source("bench"))
+    return int(bare.exec("print(free_bytes())"))
+
+
+def _buffer_bytes(root: object) -> int:
+    """Every buffer that the driver's objects hold, in whole blocks of MicroPython's heap."""
+    total, seen, waiting = 0, set(), [root]
+    while waiting:
+        item = waiting.pop()
+        if id(item) in seen or isinstance(item, ModuleType):
+            continue
+        seen.add(id(item))
+        if isinstance(item, bytearray | array):
+            total += -(-memoryview(item).nbytes // _HEAP_BLOCK_BYTES) * _HEAP_BLOCK_BYTES
+        elif isinstance(item, memoryview):
+            waiting.append(item.obj)
+        elif isinstance(item, list | tuple):
+            waiting += item
+        elif type(item).__module__.startswith("mbiled."):
+            waiting += vars(item).values()
+    return total

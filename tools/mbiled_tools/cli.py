@@ -1,0 +1,69 @@
+"""The `mbiled` command. See docs/commands.md."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from mbiled import ConfigError, HardwareError, __version__
+
+from .errors import BoardError, InputError
+
+# Each is a module of `commands` with `add_arguments(parser)` and `run(arguments) -> Outcome`.
+COMMANDS = {
+    "sim": "run the driver in an emulator, and show what the panel would light",
+    "list": "list the chips, panels and boards, each with its evidence",
+    "bench": "measure speed and memory in emulated cycles",
+    "deploy": "install on a board that is plugged in",
+    "build": "make a UF2 file to drag onto a board",
+}
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}: see {self.prog} --help")
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="mbiled", description="Tools for LED panels with Macroblock chips.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"mbiled {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in words[:1]:  # loading them all would slow every one down
+            module = importlib.import_module(f"{__package__}.commands.{name}_command")
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print one JSON object")
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
+    try:
+        arguments = _parser(words).parse_args(words or ["--help"])
+        outcome = arguments.run(arguments)
+        print(json.dumps(outcome.data) if arguments.json else outcome.text, flush=True)
+    except (InputError, BoardError, ConfigError, HardwareError) as error:
+        message = str(error)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        message = f"{error.filename or 'a file'}: {error.strerror or error}: check the path"
+    except KeyboardInterrupt:
+        print("\nmbiled: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    else:
+        return int(outcome.exit_code)
+    print(f"mbiled: {message}", file=sys.stderr)
+    if "--json" in words:
+        print(json.dumps({"error": message}))
+    return BAD_INPUT

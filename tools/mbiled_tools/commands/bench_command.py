@@ -1,0 +1,87 @@
+import argparse
+import dataclasses
+
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from .. import benchmark, commands
+from ..install.image import Image
+from ..progress import Progress
+from . import Outcome
+
+# Others' figures for the 78x78 digiLED tile. docs/performance.md gives the sources.
+PUBLISHED = {
+    "factory_refresh_hz": 1920,
+    "factory_depth_bits": 13,
+    "hobby_refresh_hz": 161,
+    "hobby_frames_per_second": 30,
+    "hobby_heap_bytes": 82_300,
+    "hobby_depth_bits": 8,
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    commands.add_hardware(parser)
+    commands.add_speed(parser)
+    commands.add_firmware(parser, "to measure on, with the interpreter's own time and heap")
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    panel, board = Panel(arguments.panel), Board(arguments.board)
+    image = arguments.firmware and Image.load(arguments.firmware)
+    with Progress(quiet=arguments.json) as progress:
+        figures = benchmark.measure(
+            panel, board, commands.given(arguments, "speed"), image, progress
+        )
+
+    lines = [f"{panel.name} on {board.name}: {figures.method}", "", commands.table(_rows(figures))]
+    lines += ["", "Published figures are for the 78x78 digiLED tile, and were not measured here."]
+    if not image:
+        lines.append(
+            "Without --firmware, the interpreter's time is modelled and only buffers count."
+        )
+    lines += [f"Violation: {violation}" for violation in figures.violations]
+    data = {"panel": panel.name, "board": board.name, **dataclasses.asdict(figures)}
+    exit_code = commands.VIOLATIONS if figures.violations else 0
+    return Outcome("\n".join(lines), data | {"published": PUBLISHED}, exit_code)
+
+
+def _rows(figures: benchmark.Figures) -> list[tuple[str, str, str]]:
+    def shown(value: float | None, unit: str) -> str:
+        return "needs --firmware" if value is None else f"{value:,} {unit}"
+
+    def published(text: str) -> str:
+        return "published: " + text.format(**PUBLISHED)
+
+    per_value = "cycles a value"
+    return [
+        ("Figure", "Emulated", "For comparison"),
+        (
+            "Refresh",
+            f"{figures.refresh_hz:,.0f} Hz at {figures.depth_bits} bits",
+            f"datasheet's limit: {figures.refresh_limit_hz:,.0f} Hz",
+        ),
+        ("", "", published("factory, {factory_refresh_hz:,} Hz at {factory_depth_bits} bits")),
+        ("", "", published("best hobby driver, {hobby_refresh_hz} Hz")),
+        ("PWM cycles a frame", f"{figures.pwm_cycles_per_frame} at 60 frames/s", ""),
+        ("Encoding, Thumb", shown(figures.encode_cycles_per_value, per_value), ""),
+        ("Encoding, viper", shown(figures.viper_cycles_per_value, per_value), ""),
+        ("Encoding, plain", shown(figures.plain_cycles_per_value, per_value), ""),
+        (
+            "New frames",
+            shown(figures.frames_per_second, "a second"),
+            published("best hobby driver aims at {hobby_frames_per_second}"),
+        ),
+        (
+            "Brightness change",
+            shown(figures.brightness_change_ms, "ms"),
+            "a frame at 60/s: 16.67 ms",
+        ),
+        (
+            "Driver's heap",
+            shown(figures.driver_heap_bytes, "bytes"),
+            published("best hobby driver, {hobby_heap_bytes:,} at {hobby_depth_bits} bits"),
+        ),
+        ("Loaded code", shown(figures.code_heap_bytes, "bytes"), ""),
+        ("Allocated in show()", shown(figures.show_allocated_bytes, "bytes"), ""),
+    ]

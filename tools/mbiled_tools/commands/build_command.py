@@ -1,0 +1,56 @@
+import argparse
+from pathlib import Path
+
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from .. import commands
+from ..errors import InputError
+from ..install import bundle, image, uf2
+from ..rig import rehearse
+from . import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    commands.add_hardware(parser)
+    commands.add_firmware(parser, "to join with the files, for a board that has none yet")
+    parser.add_argument(
+        "--out", type=Path, default=Path("mbiled.uf2"), metavar="UF2", help="default: mbiled.uf2"
+    )
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    panel, board = Panel(arguments.panel), Board(arguments.board)
+    commands.check_outputs([arguments.out], [arguments.firmware, panel.name, board.name])
+    rehearse(panel, board)
+    regions = {}
+    if arguments.firmware:
+        stock = image.Image.load(arguments.firmware)
+        regions[0], start, size = stock.code, stock.files_start, stock.files_bytes
+        contents = f"MicroPython {stock.version} and mbiled"
+    else:
+        start, size = _files_region(board)
+        contents = "mbiled, for a board that already has MicroPython 1.26 or later"
+
+    files = bundle.everything("armv6m", panel.document, board.document)
+    # All of it: a block left over from an earlier file system could pass for one of ours.
+    regions[start] = image.file_system(files, size)
+    packed = uf2.pack(regions)
+    with commands.replacing(arguments.out) as path:
+        path.write_bytes(packed)
+    text = (
+        f"Wrote {arguments.out} ({len(packed):,} bytes): {contents}.\n"
+        "Hold BOOTSEL while you plug the board in, and drag the file onto the drive that appears.\n"
+        "This replaces every file on the board; mbiled deploy keeps them."
+    )
+    return Outcome(text, {"out": str(arguments.out), "bytes": len(packed), "files": sorted(files)})
+
+
+def _files_region(board: Board) -> tuple[int, int]:
+    start, size = (board.memory.get(key, 0) for key in ("files_start", "files_bytes"))
+    if not start or not size or (start | size) % uf2.SECTOR_BYTES or start + size > 16 << 20:
+        raise InputError(
+            f'board {board.name} needs "memory.files_start" and "memory.files_bytes", in whole'
+            " sectors of its flash: add them, or name the image with --firmware"
+        )
+    return start, size

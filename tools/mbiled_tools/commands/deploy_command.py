@@ -1,0 +1,120 @@
+import argparse
+import tempfile
+from pathlib import Path
+from typing import TypeVar
+
+from mbiled import ConfigError
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from .. import commands
+from ..errors import InputError
+from ..install import bundle, changes, image, remote, uf2
+from ..progress import Progress
+from ..rig import rehearse
+from . import Outcome
+
+_Part = TypeVar("_Part", Panel, Board)
+_MPY_FORMAT, _MPY_FORMAT_MASK = 3 << 8 | 6, 0x3FF  # 6.3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    commands.add_hardware(parser, required=False)
+    parser.add_argument("--port", help="the serial port (default: the one board plugged in)")
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace your own main.py, boot.py and settings too, keeping them as .bak files",
+    )
+    parser.epilog = "Without --panel or --board, the ones on the board stay."
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    panel = Panel(arguments.panel) if arguments.panel else None
+    board = Board(arguments.board) if arguments.board else None
+    if panel and board:
+        rehearse(panel, board)  # before the board is disturbed
+    port = arguments.port or remote.find_port()
+
+    with Progress(quiet=arguments.json) as progress, remote.connect(port) as device:
+        try:
+            firmware = device.firmware()
+            progress.stage(f"Comparing with {firmware}")
+            architecture = _check_firmware(firmware)
+            present = device.digests()
+            wanted = bundle.library(architecture) | _settings(device, present, panel, board)
+            record = device.read(bundle.RECORD) if bundle.RECORD in present else None
+            todo = changes.plan(wanted | bundle.programs(), present, record, arguments.overwrite)
+            _apply(device, todo, present, progress)
+        except InputError:
+            device.restart()  # back to what it was doing
+            raise
+        device.restart()
+
+    copied = [path for path in todo.write if path != bundle.RECORD]
+    lines = [f"{firmware}, at {port}: {len(copied)} copied, {todo.unchanged} already up to date."]
+    lines += [f"Your {path} is now {backup}." for path, backup in todo.back_up.items()]
+    lines += [f"Kept your own {path}; --overwrite replaces it." for path in todo.kept]
+    if "/boot.py" in todo.kept:
+        lines.append("Have it start with `import mbiled; mbiled.blank()`, or a row can stay lit.")
+    data = {"port": port, "firmware": str(firmware), "copied": copied, "unchanged": todo.unchanged}
+    data |= {"removed": todo.remove, "kept": todo.kept, "backed_up": todo.back_up}
+    return Outcome("\n".join(lines), data)
+
+
+def _check_firmware(firmware: remote.Firmware) -> str:
+    if firmware.name != "micropython" or "RP2040" not in firmware.machine:
+        raise InputError(f"the board has {firmware}: mbiled needs MicroPython on an RP2040")
+    image.require_supported(firmware.version[:2], f"the board has {firmware}")
+    if not firmware.architecture or firmware.mpy & _MPY_FORMAT_MASK != _MPY_FORMAT:
+        raise InputError(
+            f"{firmware} does not load this mbiled's .mpy files: upgrade mbiled, or install its"
+            " source with mpremote mip"
+        )
+    return firmware.architecture
+
+
+def _settings(
+    device: remote.Remote, present: dict[str, str], panel: Panel | None, board: Board | None
+) -> dict[str, bytes]:
+    """The panel and board files to install, once they are known to go with any that stay."""
+    if not panel and "/panel.json" not in present:
+        raise InputError("the board has no panel file yet: add --panel; mbiled list shows them")
+    if not board and "/board.json" not in present:
+        board = Board(commands.DEFAULT_BOARD)
+    rehearse(panel or _deployed(device, Panel, "panel"), board or _deployed(device, Board, "board"))
+    return bundle.settings(*[part.document for part in (panel, board) if part])
+
+
+def _deployed(device: remote.Remote, read: type[_Part], kind: str) -> _Part:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"{kind}.json")
+        path.write_bytes(device.read(f"/{kind}.json"))
+        try:
+            return read(read(str(path)).document.layers[-1])
+        except ConfigError as error:
+            problem = str(error).replace(str(path), f"/{kind}.json on the board")
+            raise InputError(f"{problem}; or replace it with --{kind}") from None
+
+
+def _apply(
+    device: remote.Remote, todo: changes.Changes, present: dict[str, str], progress: Progress
+) -> None:
+    def sectors(data: bytes) -> int:
+        return len(data) // uf2.SECTOR_BYTES + 1
+
+    for path in todo.remove:
+        device.remove(path)
+    # A file that is replaced needs its room twice, but only for a moment.
+    new = [data for path, data in todo.write.items() if path not in present or path in todo.back_up]
+    needed = sum(map(sectors, new)) + max(map(sectors, todo.write.values()), default=0)
+    if (needed_bytes := needed * uf2.SECTOR_BYTES) > (free_bytes := device.free_bytes()):
+        raise InputError(
+            f"this needs {needed_bytes:,} bytes of flash and {free_bytes:,} are free: remove some"
+            " files from the board"
+        )
+    for path, backup in todo.back_up.items():
+        device.write(backup, device.read(path))
+    for count, (path, data) in enumerate(todo.write.items(), 1):
+        progress.stage(f"Copying {count} of {len(todo.write)}: {path}")
+        device.write(path, data)

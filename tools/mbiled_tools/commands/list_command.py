@@ -1,0 +1,53 @@
+import argparse
+from typing import Any
+
+from mbiled import chips, files
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from . import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    pass
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    data: dict[str, list[dict[str, Any]]] = {
+        "chips": [{"name": name, "evidence": chips.find(name).evidence} for name in chips.NAMES],
+        "panels": [_panel(Panel(name)) for name in files.presets("panel")],
+        "boards": [_board(Board(name)) for name in files.presets("board")],
+    }
+    lines = ["Nothing here has run on hardware. Each entry says how it is known."]
+    indent = 2 + max(len(entry["name"]) for entries in data.values() for entry in entries)
+    for heading, entries in data.items():
+        lines += ["", heading.capitalize()]
+        for entry in entries:
+            facts = [_summary(entry), entry.get("description"), f"evidence: {entry['evidence']}"]
+            for index, fact in enumerate(filter(None, facts)):
+                lines.append(f"  {'' if index else entry['name']:{indent}}{fact}")
+    return Outcome("\n".join(lines), data)
+
+
+def _panel(panel: Panel) -> dict[str, Any]:
+    shape = {key: getattr(panel, key) for key in ("width", "height", "lanes", "scan_lines")}
+    return _described(panel.document) | {"chip": panel.chip.name} | shape
+
+
+def _board(board: Board) -> dict[str, Any]:
+    return _described(board.document) | {"processor": board.processor, "lanes": len(board.lanes)}
+
+
+def _described(document: files.Document) -> dict[str, Any]:
+    return {"name": document.name} | {
+        key: document.data[key] for key in ("description", "evidence")
+    }
+
+
+def _summary(entry: dict[str, Any]) -> str | None:
+    if "lanes" not in entry:
+        return None
+    lanes = f"{entry['lanes']} lane{'s' * (entry['lanes'] > 1)}"
+    if "processor" in entry:
+        return f"{entry['processor'].upper()}, {lanes}"
+    return f"{entry['width']}x{entry['height']}, {entry['chip'].upper()}, {lanes}"

@@ -1,0 +1,77 @@
+"""The fast path: the driver's packets go straight to the chip model, with no pins between.
+
+It shows what was sent, and nothing of timing.
+"""
+
+import struct
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..models import wiring
+from ..models.spwm.chips import Chips
+from ..models.spwm.facts import CHIPS, RULES
+from ..models.spwm.serial import Command, shift_registers
+from ..models.verdict import Light, Referee
+from .mock import MockBoard
+
+if TYPE_CHECKING:
+    from mbiled.panel import Panel
+
+_HEADER = struct.Struct("<IHH")
+
+
+class DirectPanel:
+    def __init__(self, panel: "Panel") -> None:
+        self._panel = panel
+        self._sample = np.dtype("<u2" if panel.lanes > 8 else "u1")
+        self._shifted = np.zeros(16 * panel.chips, self._sample)
+        self._clocks = 0
+        self.referee = Referee(RULES)
+        self.chips = Chips(CHIPS[panel.chip.name], panel.lanes, panel.chips, self.referee)
+
+    def feed(self, buffer: bytes | bytearray) -> None:
+        """Play one buffer of the RP2 port's packets."""
+        at = 0
+        while at < len(buffer):
+            low_less_one, le_clocks, _ = _HEADER.unpack_from(buffer, at)
+            count = low_less_one + 1 + le_clocks
+            samples = np.frombuffer(buffer, self._sample, count, at + _HEADER.size)
+            at += _HEADER.size + samples.nbytes
+            self._shifted = np.concatenate((self._shifted, samples))[count:]
+            self._clocks += count
+            if le_clocks:
+                bits = self._shifted >> np.arange(self._panel.lanes)[:, None] & 1
+                words = shift_registers(bits.astype(np.uint8))
+                self.chips.obey(Command(0, 0, le_clocks, self._clocks, words))
+                self._clocks = 0
+        self.chips.forget()
+
+    def picture(self) -> Light | None:
+        """None while the panel is blanked."""
+        levels = self.chips.periods[-1].levels
+        return None if levels is None else wiring.light(self._panel, levels)
+
+
+class DirectBoard(MockBoard):
+    """A mock board whose PIO never starts, and whose DMA finishes at once."""
+
+    def __init__(self, panel: "Panel", **options: Any) -> None:
+        super().__init__(**options)
+        self.panel = DirectPanel(panel)
+
+        def nothing(*arguments: object, **keywords: object) -> int:
+            return 0
+
+        def config(read: bytearray | None = None, **others: object) -> None:
+            if read is not None:
+                self.panel.feed(read)
+
+        rp2 = self.sandbox.modules["rp2"]
+        rp2.StateMachine = lambda number: SimpleNamespace(
+            number=number, **dict.fromkeys(("init", "active", "exec", "put", "tx_fifo"), nothing)
+        )
+        rp2.DMA = lambda: SimpleNamespace(
+            channel=0, config=config, **dict.fromkeys(("active", "pack_ctrl", "close"), nothing)
+        )
