@@ -1,5 +1,7 @@
 import os
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -28,6 +30,15 @@ def firmware_path():
 @pytest.fixture(scope="session")
 def image(firmware_path):
     return Image.load(firmware_path)
+
+
+@pytest.fixture
+def brisk_mpremote(monkeypatch):
+    """mpremote naps for 10 ms whenever a reply is not there yet, which is most of its time."""
+    clock = SimpleNamespace(
+        monotonic=time.monotonic, time=time.time, sleep=lambda _: time.sleep(3e-4)
+    )
+    monkeypatch.setattr("mpremote.transport_serial.time", clock)
 
 
 @pytest.fixture

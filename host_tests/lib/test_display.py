@@ -217,7 +217,7 @@ def test_taken_hardware_is_named_and_nothing_is_kept(take, message):
 
 
 def test_a_panel_too_big_is_refused_with_both_numbers():
-    with pytest.raises(ConfigError, match=r"needs 5\d{4} bytes and 40000 are free"):
+    with pytest.raises(ConfigError, match=r"needs [56]\d{4} bytes and 40000 are free"):
         MockBoard(heap_free_bytes=40_000).mbiled.open("dmg1083", "pico")
 
 

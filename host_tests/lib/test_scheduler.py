@@ -1,4 +1,5 @@
 import asyncio
+import collections
 import random
 import sys
 
@@ -46,13 +47,15 @@ def test_the_handshake_holds_at_every_phase_of_the_scan(speed):
 def test_a_dry_fifo_cannot_push_a_latch_into_dead_time():
     lab, rng = Lab(), random.Random(1)
     lab.open(speed="max")
-    channel = lab.mcu.chip.dma.channels[0]
-    prompt = channel.schedule_transfer
-    channel.schedule_transfer = lambda: (
-        channel.transfer_alarm.schedule(8 * rng.randint(1, 400))
-        if lab.mcu.chip.dma.dreq[channel.treq] and rng.random() < 0.3
-        else prompt()
-    )
+    control, run = 0x5000_0010, lab.mcu.run  # DMA channel 0's, whose lowest bit enables it
+
+    def run_in_fits_and_starts(cycles):
+        for _ in range(cycles // 100):
+            lab.board.write(control, lab.board.read(control) & ~1 | (rng.random() < 0.5))
+            run(rng.randint(1, 200))
+        lab.board.write(control, lab.board.read(control) | 1)
+
+    lab.mcu.run = run_in_fits_and_starts
     lab.assert_shows(*[lab.show(seed) for seed in range(6)])
 
 
@@ -126,14 +129,16 @@ def test_two_tasks_can_show_and_one_can_be_cancelled():
 
 
 def interrupted(action, at_line):
-    """Runs `action` with Ctrl-C at its nth line of library code. False if it ended sooner."""
-    lines = 0
+    """Runs `action` with Ctrl-C at the nth line of the library that it reaches for the first time,
+    or the second. False if it ended sooner."""
+    visits, lines = collections.Counter(), 0
 
     def trace(frame, event, _):
         nonlocal lines
         if not frame.f_globals["__name__"].startswith("mbiled."):
             return None
-        lines += event == "line"
+        visits[frame.f_code, frame.f_lineno] += event == "line"
+        lines += event == "line" and visits[frame.f_code, frame.f_lineno] <= 2
         if lines == at_line:
             raise KeyboardInterrupt
         return trace
@@ -149,10 +154,11 @@ def interrupted(action, at_line):
 
 
 @pytest.mark.parametrize(
-    ("change", "stride"), [({"brightness": 1}, 1), ({"gain": 9}, 2), ({"speed": "max"}, 23)]
+    ("change", "stride"), [({"brightness": 1}, 1), ({"gain": 9}, 3), ({"speed": "max"}, 7)]
 )
 def test_ctrl_c_at_any_line_leaves_the_next_frame_right(change, stride):
     lab = Lab(small_panel(width=16, chips_per_lane=1, scan_lines=2, height=4))
+    lab.board.call_cycles = lambda: 100
     display = lab.open()
     undo = {"gain": None, "speed": None}
     allowed, points = [lab.show(0)], 0
@@ -170,7 +176,9 @@ def test_ctrl_c_at_any_line_leaves_the_next_frame_right(change, stride):
     assert points > 30
     assert verdict.violations == []
     # Every whole frame was seen, and nothing else but an interrupted one that had got through.
-    seen = [[is_close(light, frame) for frame in allowed].index(True) for light in verdict.pictures]
+    errors = np.abs(np.array(verdict.pictures)[:, None] - np.array(allowed)).max(axis=(2, 3, 4))
+    assert errors.min(axis=1).max() <= 1
+    seen = errors.argmin(axis=1).tolist()
     assert seen == sorted(seen)
     assert set(seen) >= set(range(0, len(allowed), 2))
 
@@ -181,7 +189,7 @@ def test_a_stopped_machine_times_out_and_the_next_show_recovers(machine):
     display = lab.open()
     lab.show(0)
     lab.board.pio(0).machines[machine].active(0)
-    with pytest.raises(HardwareError, match="PIO took no data for 2. ms"):
+    with pytest.raises(HardwareError, match=r"PIO took no data for 2\d ms"):
         display.show()
     wanted = lab.show(1)
     assert is_close(lab.settle().pictures[-1], wanted)

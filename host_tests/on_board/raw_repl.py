@@ -78,6 +78,8 @@ while byte := read(1):
         write("OK")
         execute(line, scope)
     elif byte == b"\x04" and is_raw:
+        if "f" in scope:  # mpremote's open file, which a real soft reset finalises
+            scope["f"].close()
         scope = {}
         write("OK\r\nMPY: soft reboot\r\n" + prompt)
     elif byte != b"\x03" and is_raw:

@@ -8,6 +8,7 @@ import pytest
 from mbiled_tools.install import bundle, remote
 from support.serial_port import UnixBoard
 
+pytestmark = pytest.mark.usefixtures("brisk_mpremote")
 TILE = "--panel", "dmg1083", "--board", "pico"
 
 

@@ -135,49 +135,55 @@ def test_reset_blanks_until_vsync_and_keeps_the_registers():
     assert chips.registers[:2].ravel().tolist() == [0x016B, 0x1410]
 
 
-class TestTheDriversOwnPinsOnceDamaged:
-    @pytest.fixture(scope="class")
-    def good(self):
-        lab = Lab()
-        lab.open(double_refresh=True, gain=1)
-        wanted = lab.show()
-        lab.run_scans(30, lab.display.refresh_hz)
-        return lab, wanted, lab.assert_shows(wanted).swaps_ns[0]
+@pytest.fixture(scope="module")
+def good():
+    """The driver's own pins, for the tests below to damage."""
+    lab = Lab()
+    lab.open(double_refresh=True, gain=1)
+    wanted = lab.show()
+    lab.run_scans(30, lab.display.refresh_hz)
+    return lab, wanted, lab.assert_shows(wanted).swaps_ns[0]
 
-    def judge(self, good, name, damage):
-        lab, wanted, _ = good
-        capture = lab.capture()
-        capture.signals[name] = Signal(0, damage(capture[name].edges.copy()))
-        verdict = models.judge(capture, lab.panel)
-        is_right = bool(verdict.pictures) and is_close(verdict.pictures[-1], wanted)
-        return {violation.rule for violation in verdict.violations}, is_right
 
-    def test_one_dropped_gclk_pulse(self, good):
-        def drop(edges):
-            first = np.searchsorted(edges, good[2]) + 20
-            return np.delete(edges, [first, first + 1])
+def judge_damaged(good, name, damage):
+    lab, wanted, _ = good
+    capture = lab.capture()
+    capture.signals[name] = Signal(0, damage(capture[name].edges.copy()))
+    verdict = models.judge(capture, lab.panel)
+    is_right = bool(verdict.pictures) and is_close(verdict.pictures[-1], wanted)
+    return {violation.rule for violation in verdict.violations}, is_right
 
-        rules, is_right = self.judge(good, "GCLK", drop)
-        assert "row-change-while-lit" in rules
-        assert not is_right
 
-    def test_shortened_dead_time(self, good):
-        def shorten(edges):
-            edges[np.searchsorted(edges, good[2]) + 2 * 129 - 1] += 100
-            return edges
+def test_one_dropped_gclk_pulse(good):
+    def drop(edges):
+        first = np.searchsorted(edges, good[2]) + 20
+        return np.delete(edges, [first, first + 1])
 
-        assert self.judge(good, "GCLK", shorten)[0] == {"tdtl"}
+    rules, is_right = judge_damaged(good, "GCLK", drop)
+    assert "row-change-while-lit" in rules
+    assert not is_right
 
-    def test_omitted_pre_active(self, good):
-        rules, is_right = self.judge(good, "LE", lambda edges: np.delete(edges, [2, 3]))
-        assert "pre-active" in rules
-        assert not is_right
 
-    def test_a_lost_latch(self, good):
-        rules, is_right = self.judge(good, "LE", lambda edges: np.delete(edges, [40, 41]))
-        assert rules == {"latch-count"}
-        assert not is_right
+def test_shortened_dead_time(good):
+    def shorten(edges):
+        edges[np.searchsorted(edges, good[2]) + 2 * 129 - 1] += 100
+        return edges
 
-    def test_a_lane_that_misses_its_registers(self, good):
-        start = good[0].capture()["LE"].falls[5]
-        assert "chips-disagree" in self.judge(good, "G2", lambda edges: edges[edges > start])[0]
+    assert judge_damaged(good, "GCLK", shorten)[0] == {"tdtl"}
+
+
+def test_omitted_pre_active(good):
+    rules, is_right = judge_damaged(good, "LE", lambda edges: np.delete(edges, [2, 3]))
+    assert "pre-active" in rules
+    assert not is_right
+
+
+def test_a_lost_latch(good):
+    rules, is_right = judge_damaged(good, "LE", lambda edges: np.delete(edges, [40, 41]))
+    assert rules == {"latch-count"}
+    assert not is_right
+
+
+def test_a_lane_that_misses_its_registers(good):
+    start = good[0].capture()["LE"].falls[5]
+    assert "chips-disagree" in judge_damaged(good, "G2", lambda edges: edges[edges > start])[0]

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import sysconfig
 
+import mpremote.main
 import pytest
 
 import mbiled
@@ -26,10 +27,12 @@ def test_package_json_is_true():
     assert package["version"] == mbiled.__version__
 
 
-def test_mip_installs_what_deploy_would_have_compiled():
+def test_mip_installs_what_deploy_would_have_compiled(brisk_mpremote, monkeypatch):
+    monkeypatch.chdir(ROOT)
     with UnixBoard() as board:
-        mpremote = sys.executable, "-m", "mpremote", "connect", board.port
-        run(*mpremote, "mip", "install", "./package.json", cwd=ROOT)
+        words = f"mpremote connect {board.port} mip install ./package.json"
+        monkeypatch.setattr(sys, "argv", words.split())
+        assert mpremote.main.main() == 0
         with remote.connect(board.port) as device:
             present = device.digests()
     sources = bundle.sources("armv6m").items()

@@ -39,5 +39,6 @@ def test_the_registers_pulse_count_is_the_one_on_the_row_pins(capture, trace):
 
 def test_its_dead_time_is_reported_as_too_short(trace):
     found = {violation.rule: violation for violation in trace.violations}
-    assert set(found) == {"tdth", "tdtl", "latch-in-dead-time"}
+    # That driver also runs its two clocks apart, and parks GCLK high for VSYNC.
+    assert set(found) == {"tdth", "tdtl", "latch-in-dead-time", "tH2"}
     assert found["tdtl"].measured == pytest.approx(250, abs=42)

@@ -45,11 +45,12 @@ class Display(Canvas):
         self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any"
     ) -> None:
         # The canvas is the one large block, so it comes before the engine's code is loaded.
+        canvas_bytes = (panel.width * panel.height + 1) * panel.planes
         lacking = 0
         try:
             super().__init__(panel.width, panel.height, mono=panel.planes == 1)
         except MemoryError:
-            lacking = panel.width * panel.height * panel.planes
+            lacking = canvas_bytes
 
         self._panel = panel
         self._settings = settings = opening_settings(panel, settings)
@@ -60,7 +61,6 @@ class Display(Canvas):
 
         encoders.fastest()  # load its code before counting what is left
         gc.collect()
-        canvas_bytes = panel.width * panel.height * panel.planes
         needed = canvas_bytes + self._engine.heap_bytes + _OBJECT_BYTES
         free = gc.mem_free() + canvas_bytes - lacking
         if lacking or needed > free:

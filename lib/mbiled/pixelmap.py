@@ -4,6 +4,7 @@ There is a table for each scan line, with an entry for each output and group of 
 the canvas of what that output shows, or 0, which is always black, where it has no LED.
 """
 
+import gc
 from array import array
 
 from . import check
@@ -35,6 +36,7 @@ def build(loops: "Any", panel: "Panel", slots: "Sequence[int]", groups: int) -> 
     offsets = array("I", [slot * groups for slot in slots])
     try:
         for module in panel.modules:
+            gc.collect()  # so that each module's scratch memory takes the place of the last's
             _enter_module(loops, tables, offsets, panel, module)
     except ConfigError as error:
         raise panel.document.blame(error) from None

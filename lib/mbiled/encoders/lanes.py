@@ -50,6 +50,7 @@ class Layout:
         self.bands = panel.scan_lines * _OUTPUTS // self.band_latches
         self.heap_bytes = (
             2 * self.bands * self.band_entries
+            + panel.module_width * panel.module_height  # to check the map with
             + WordEncoder.heap_bytes(panel, self.band_entries)
             + (_JOB_BYTES if self.is_rgb else 0)
         )

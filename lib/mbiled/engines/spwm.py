@@ -41,12 +41,12 @@ class SpwmEngine(Engine):
 
     def start(self) -> None:
         layout, loops = self._layout, encoders.fastest()
-        pixel_map = layout.pixel_map(loops, self._panel)
-        self._encoder = LaneEncoder(loops, self._panel, layout, pixel_map)
         self._bands = [
             self._bus.latches(layout.band_latches, layout.latch_clocks, spwm.DATA_LATCH)
             for _ in range(2)
         ]
+        pixel_map = layout.pixel_map(loops, self._panel)
+        self._encoder = LaneEncoder(loops, self._panel, layout, pixel_map)
         self.recover()
 
     def configure(self, settings: "dict[str, Any]") -> None:
@@ -104,17 +104,18 @@ class SpwmEngine(Engine):
         bus.wait()
 
     def close(self) -> None:
+        # No `finally`: if this is interrupted, scanning on is safer than stopping with a row lit.
         bus = self._bus
-        try:
-            if self._running:
+        if self._running:
+            try:
                 bus.send(self._reset)
                 bus.wait()
-        except HardwareError:
-            bus.stop()
-            self._chip.blank(bus.wires())
-        finally:
-            self._running = None
-            bus.stop()
+            except HardwareError:
+                self._running = None
+                bus.stop()
+                self._chip.blank(bus.wires())
+        self._running = None
+        bus.stop()
 
     def _vsync(self) -> "Command":
         return (), 0, self._chip.vsync_clocks

@@ -82,7 +82,7 @@ class Remote:
         """The file is replaced whole or not at all."""
         partial = f"{bundle.LIBRARY}/new{PARTIAL_SUFFIX}"
         self._call("make_folders", bundle.LIBRARY, str(PurePosixPath(path).parent))
-        self._transport.fs_writefile(partial, data, chunk_size=1024)
+        self._transport.fs_writefile(partial, data, chunk_size=2048)
         if not self._call("commit", partial, path, bundle.digest(data)):
             raise TransportError(f"{path} arrived damaged")
 
@@ -95,7 +95,10 @@ class Remote:
 
     def _call(self, function: str, *arguments: object) -> Any:
         printed = self._transport.exec(f"print(repr({function}(*{arguments!r})))")
-        return ast.literal_eval(printed.decode())
+        try:
+            return ast.literal_eval(printed.decode())
+        except (SyntaxError, ValueError):
+            raise TransportError(f"it answered {bytes(printed[:60])!r}") from None
 
 
 @contextlib.contextmanager

@@ -81,7 +81,7 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
 def _pictures(scans: Sequence[Scan], panel: "Panel") -> list[Light]:
     pictures: list[Light] = []
     for scan, before in zip(scans, [None, *scans], strict=False):
-        if before and before.period is scan.period and (before.addresses == scan.addresses).all():
+        if before and before.period is scan.period and np.array_equal(before.shares, scan.shares):
             continue
         picture = wiring.light(panel, scan.light())
         if not pictures or not np.array_equal(picture, pictures[-1]):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...captures import ADDRESS_NAMES, Capture, Integers, Times, since_last, until_next
+from ...captures import ADDRESS_NAMES, Capture, Times, since_last, until_next
 from ..verdict import Referee
 from .chips import Period
 from .facts import Switching
@@ -27,15 +27,12 @@ class Scan:
     start_ns: float
     end_ns: float  # where the next starts
     period: Period
-    addresses: Integers  # [line, lit pulse]
+    shares: NDArray[np.float64]  # of each [line]'s lit time, spent on each [row address]
 
     def light(self) -> NDArray[np.float64]:
         """[lane, row address, output along the chain]"""
         assert self.period.levels is not None
-        rows = 1 << len(ADDRESS_NAMES)
-        shares = np.array([np.bincount(line, minlength=rows) for line in self.addresses])
-        levels = self.period.levels[:, : len(shares)].astype(np.float64)
-        light: NDArray[np.float64] = shares.T / self.addresses.shape[1] @ levels
+        light: NDArray[np.float64] = self.shares.T @ self.period.levels[:, : len(self.shares)]
         return light
 
 
@@ -135,10 +132,18 @@ class Scanner:
 
         whole = lines * count
         scans = (len(and_next) - 1) // whole if len(rises) else 0
-        addresses = self._capture.bus(ADDRESS_NAMES, rises[: scans * whole]).astype(np.int8)
-        for index, lit in enumerate(addresses.reshape(scans, lines, count)[..., :-1]):
-            start_ns, next_ns = and_next[[index * whole, (index + 1) * whole]]
-            self.scans.append(Scan(start_ns, next_ns, period, lit))
+        for first in range(0, scans * whole, whole):
+            pulses = rises[first : first + whole]
+            shares = self._row_shares(pulses[::count], pulses[count - 1 :: count])
+            self.scans.append(Scan(pulses[0], and_next[first + whole], period, shares))
+
+    def _row_shares(self, starts: Times, ends: Times) -> NDArray[np.float64]:
+        cuts = np.union1d(np.append(starts, ends), _within(self._row_changes, starts[0], ends[-1]))
+        lines = np.searchsorted(starts, cuts[:-1], "right") - 1
+        lit_ns = np.diff(cuts) * (cuts[:-1] < ends[lines])
+        shares = np.zeros((len(starts), 1 << len(ADDRESS_NAMES)))
+        np.add.at(shares, (lines, self._capture.bus(ADDRESS_NAMES, cuts[:-1])), lit_ns)
+        return shares / shares.sum(axis=1, keepdims=True)
 
 
 def _within(times: Times, start_ns: float, end_ns: float) -> Times:
