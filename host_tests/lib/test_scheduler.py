@@ -159,7 +159,7 @@ def interrupted(action, at_line):
 def test_ctrl_c_at_any_line_leaves_the_next_frame_right(change, stride):
     lab = Lab(small_panel(width=16, chips_per_lane=1, scan_lines=2, height=4))
     lab.board.call_cycles = lambda: 100
-    display = lab.open()
+    display = lab.open(gclk_hz=1_000_000)  # fewer edges to emulate
     undo = {"gain": None, "speed": None}
     allowed, points = [lab.show(0)], 0
     while True:

@@ -79,6 +79,8 @@ class UnixBoard:
         if client in ready:
             if not (data := client.recv(65536)):
                 return False
+            if hasattr(socket, "TCP_QUICKACK"):  # else each small write waits 40 ms for the last
+                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
             if self.bytes_until_unplugged is not None:
                 self.bytes_until_unplugged -= len(data)
                 if self.bytes_until_unplugged < 0:

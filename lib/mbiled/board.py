@@ -11,7 +11,7 @@ MAX_LANES = 12
 MAX_ADDRESS_PINS = 5
 
 _KEYS = files.COMMON_KEYS + ("processor", "pins", "reserved_pins", "pio", "memory")
-_PIN_KEYS = ("lanes", "address", "dclk", "le", "gclk")
+_PIN_KEYS = ("lanes", "address", "dclk", "le", "gclk", "sdo")
 _MEMORY_KEYS = ("heap_bytes", "files_start", "files_bytes")
 _GPIO_COUNT = {"rp2040": 30}
 
@@ -84,6 +84,8 @@ class Board:
         self.dclk = claim("pins.dclk", pins.get("dclk"))
         self.le = claim("pins.le", pins.get("le"))
         self.gclk = claim("pins.gclk", pins.get("gclk"))
+        # From the far end of the first lane, for reading back.
+        self.sdo = None if pins.get("sdo") is None else claim("pins.sdo", pins["sdo"])
 
 
 def address_bits(scan_lines: int) -> int:

@@ -72,7 +72,6 @@ class Display(Canvas):
             if isinstance(error, MemoryError):
                 raise _too_big(panel, needed, free) from None
             raise
-        self._is_open = True
 
     def show(self, levels: "array[int] | None" = None) -> None:
         """Show the canvas, and return when it is on the panel. Allocates nothing.
@@ -88,7 +87,6 @@ class Display(Canvas):
 
     def configure(self, **changes: "Any") -> None:
         """Change settings from the next frame on. If one is refused, none changes."""
-        self._require_open()
         before = self._settings
         settings = merge_settings(self._panel, before, changes)
         changes = check.section("", changes)
@@ -106,9 +104,7 @@ class Display(Canvas):
 
     def close(self) -> None:
         """Leave the panel dark and free the hardware. Closing twice does no harm."""
-        if self._is_open:
-            self._scheduler.close()
-            self._is_open = False
+        self._scheduler.close()
 
     def __enter__(self) -> "Display":
         return self
@@ -117,7 +113,7 @@ class Display(Canvas):
         self.close()
 
     def __repr__(self) -> str:
-        state = f"{round(self.refresh_hz)} Hz" if self._is_open else "closed"
+        state = "closed" if self._scheduler.is_closed else f"{round(self.refresh_hz)} Hz"
         return f"<Display {self._panel.name} {self.width}x{self.height}, {state}>"
 
     @property
@@ -173,6 +169,11 @@ class Display(Canvas):
     def registers(self) -> "dict[int, Any]":
         return dict(self._engine.registers)
 
+    @property
+    def chip(self) -> "Any":
+        """What only this panel's chips can do, such as reading back. See docs/chips/."""
+        return self._engine.controls(self._scheduler)
+
     def _pace(self, settings: "dict[str, Any]") -> None:
         rate_hz = settings.get("frame_rate")
         if rate_hz is not None:
@@ -185,17 +186,12 @@ class Display(Canvas):
         self._scheduler.pace(rate_hz)
 
     def _source(self, levels: "array[int] | None") -> "bytearray | array[int]":
-        self._require_open()
         if levels is None:
             return self._buffer
         count = self.width * self.height * self._panel.planes
         if type(levels) is not array or len(levels) != count or not _is_16_bit(levels):
             raise ValueError(f'levels must be an array("H") of {count} values')
         return levels
-
-    def _require_open(self) -> None:
-        if not self._is_open:
-            raise ValueError("the display is closed: call mbiled.open again")
 
 
 def _is_16_bit(levels: "array[int]") -> bool:

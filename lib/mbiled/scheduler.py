@@ -5,6 +5,7 @@ from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable
     from typing import Any
 
     from .colour import Colour
@@ -15,6 +16,7 @@ REGISTER_REFRESH_MS = 1000
 _READY = 0
 _LOADED = 1  # a whole frame waits for its swap
 _UNKNOWN = 2  # set around every step, so any exception leaves it behind
+_CLOSED = 3
 
 
 class Scheduler:
@@ -55,15 +57,35 @@ class Scheduler:
         while self._busy():
             await asyncio.sleep_ms(0)
 
-    def close(self) -> None:
-        self._state = _UNKNOWN
-        self._engine.close()
+    def between_frames(self, action: "Callable[[], Any]") -> "Any":
+        """Run `action` with nothing on its way. If it raises, the next frame recovers first."""
+        self._begin()
+        while self._engine.busy():
+            pass
+        result = action()
+        self._state = _READY
+        return result
 
-    def _load(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+    def close(self) -> None:
+        if self._state != _CLOSED:
+            self._state = _UNKNOWN
+            self._engine.close()
+            self._state = _CLOSED
+
+    @property
+    def is_closed(self) -> bool:
+        return self._state == _CLOSED
+
+    def _begin(self) -> None:
+        if self._state == _CLOSED:
+            raise ValueError("the display is closed: call mbiled.open again")
         self._swap()
         state, self._state = self._state, _UNKNOWN
         if state == _UNKNOWN:
             self._engine.recover()
+
+    def _load(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        self._begin()
         now_ms = ticks_ms()
         refresh = not 0 <= ticks_diff(now_ms, self._refreshed_ms) < REGISTER_REFRESH_MS
         self._engine.load(source, colour, refresh)
@@ -92,6 +114,8 @@ class Scheduler:
                 self._due_us = ticks_add(self._due_us, self._period_us)
 
     def _busy(self) -> bool:
+        if self._state == _CLOSED:  # by another task
+            return False
         state, self._state = self._state, _UNKNOWN
         busy = self._engine.busy()
         self._state = state

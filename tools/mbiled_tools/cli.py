@@ -1,25 +1,19 @@
 """The `mbiled` command. See docs/commands.md."""
 
 import argparse
+import ast
 import importlib
 import json
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from mbiled import ConfigError, HardwareError, __version__
 
 from .errors import BoardError, InputError
 
-# Each is a module of `commands` with `add_arguments(parser)` and `run(arguments) -> Outcome`.
-COMMANDS = {
-    "sim": "run the driver in an emulator, and show what the panel would light",
-    "list": "list the chips, panels and boards, each with its evidence",
-    "bench": "measure speed and memory in emulated cycles",
-    "deploy": "install on a board that is plugged in",
-    "build": "make a UF2 file to drag onto a board",
-}
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -35,7 +29,9 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mbiled {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
+    for path in sorted(Path(__file__).with_name("commands").glob("*_command.py")):
+        name = path.stem.removesuffix("_command")
+        summary = ast.get_docstring(ast.parse(path.read_bytes()))
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name in words[:1]:  # loading them all would slow every one down
             module = importlib.import_module(f"{__package__}.commands.{name}_command")

@@ -11,7 +11,6 @@ from mbiled.panel import Panel
 from . import models, on_board
 from .captures import Capture
 from .emulator.firmware import FirmwareBoard
-from .emulator.mcu import probes
 from .emulator.mock import PICO_HEAP_BYTES, MockBoard
 from .install import bundle
 from .install.image import Image
@@ -45,7 +44,7 @@ class Rig:
         files: dict[str, bytes] | None = None,
     ) -> None:
         self.panel = panel
-        self._probes = probes(board, panel)
+        self._probes = models.probes(board, panel)
         self.board: FirmwareBoard | MockBoard
         if image:
             deployed = bundle.everything("armv6m", panel.document, board.document)

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from ..board import Board
     from ..colour import Colour
     from ..panel import Panel
+    from ..scheduler import Scheduler
 
 
 class Engine:
@@ -49,6 +50,10 @@ class Engine:
 
     def recover(self) -> None:
         """Get to a known state from any other, such as half a frame."""
+        raise NotImplementedError
+
+    def controls(self, scheduler: "Scheduler") -> "Any":
+        """What `Display.chip` gives: the commands that only this family has."""
         raise NotImplementedError
 
     def close(self) -> None:

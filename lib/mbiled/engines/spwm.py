@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..board import Board
     from ..colour import Colour
     from ..panel import Panel
-    from ..ports import Command, ScanBus
+    from ..ports.buses.scan import Command, ScanBus
 
 _RESET: "Command" = ((), 0, spwm.SOFTWARE_RESET)
 
@@ -29,7 +29,7 @@ class SpwmEngine(Engine):
         self._chip = panel.chip
         self._panel = panel
         self._port = port
-        self._bus: ScanBus = port.scan_bus(board, panel.lanes)
+        self._bus: ScanBus = port.bus("scan", board, panel.lanes)
         self._layout = Layout(panel, self._bus.header_bytes)
         self._running: Timing | None = None  # the plan that the bus and the chips now follow
         self._colour: Colour | None = None  # the one in the encoder's tables

@@ -1,4 +1,8 @@
-"""One module for each command, and what they share."""
+"""What the commands share.
+
+`mbiled NAME` is the module NAME_command: its docstring is the summary, and it has
+`add_arguments(parser)` and `run(arguments) -> Outcome`.
+"""
 
 import argparse
 import contextlib

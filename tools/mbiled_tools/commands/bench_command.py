@@ -1,3 +1,5 @@
+"""Measure speed and memory in emulated cycles."""
+
 import argparse
 import dataclasses
 

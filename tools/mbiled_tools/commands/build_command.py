@@ -1,3 +1,5 @@
+"""Make a UF2 file to drag onto a board."""
+
 import argparse
 from pathlib import Path
 

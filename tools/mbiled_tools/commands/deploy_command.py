@@ -1,3 +1,5 @@
+"""Install on a board that is plugged in."""
+
 import argparse
 import tempfile
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""List the chips, panels and boards, each with its evidence."""
+
 import argparse
 from typing import Any
 
@@ -14,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     data: dict[str, list[dict[str, Any]]] = {
-        "chips": [{"name": name, "evidence": chips.find(name).evidence} for name in chips.NAMES],
+        "chips": [{"name": name, "evidence": chips.find(name).evidence} for name in chips.names()],
         "panels": [_panel(Panel(name)) for name in files.presets("panel")],
         "boards": [_board(Board(name)) for name in files.presets("board")],
     }

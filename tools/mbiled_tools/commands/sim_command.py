@@ -1,3 +1,5 @@
+"""Run the driver in an emulator, and show what the panel would light."""
+
 import argparse
 import dataclasses
 from pathlib import Path

@@ -2,30 +2,15 @@
 
 from array import array
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from rp2040py import ConsoleLogger, GPIOPinState, LogLevel, Simulator
 
-from ..captures import ADDRESS_NAMES, Capture, Signal, lane_names
-
-if TYPE_CHECKING:
-    from mbiled.board import Board
-    from mbiled.panel import Panel
+from ..captures import Capture, Signal
 
 SYSTEM_HZ = 125_000_000
 _LONGEST_STEP_CYCLES = 1 << 24
-
-
-def probes(board: "Board", panel: "Panel") -> dict[str, int]:
-    """The GPIO that each of the panel's signals is wired to."""
-    return {
-        "GCLK": board.gclk,
-        "DCLK": board.dclk,
-        "LE": board.le,
-        **dict(zip(ADDRESS_NAMES, board.address, strict=False)),
-        **dict(zip(lane_names(panel.lanes), board.lanes, strict=False)),
-    }
 
 
 class Mcu:
@@ -65,6 +50,23 @@ class Mcu:
 
     def run_us(self, microseconds: float) -> None:
         self.run(round(microseconds * self.system_hz / 1e6))
+
+    def watch(self, pin: int, on_edge: Callable[[bool], None]) -> None:
+        """For a model that has to answer while the program runs."""
+        high = GPIOPinState.HIGH
+
+        def on_change(state: GPIOPinState, before: GPIOPinState) -> None:
+            if state is high or before is high:
+                on_edge(state is high)
+
+        self.chip.gpio[pin].add_listener(on_change)
+
+    def level(self, pin: int) -> bool:
+        return self.chip.gpio[pin].value is GPIOPinState.HIGH
+
+    def drive(self, pin: int, level: bool) -> None:
+        """Set an input from outside."""
+        self.chip.gpio[pin].set_input_value(level)
 
     def capture(self, pins: dict[str, int]) -> Capture:
         """Everything since power-up. A pin that nothing drives counts as low."""

@@ -6,17 +6,16 @@ from ..wires import Wires
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...board import Board
-    from .. import ScanBus
+    from typing import Any
 
-__all__ = ["Wires", "scan_bus", "system_hz"]
+    from ...board import Board
+
+__all__ = ["Wires", "bus", "system_hz"]
 
 
 def system_hz() -> int:
     return machine.freq()
 
 
-def scan_bus(board: "Board", lanes: int) -> "ScanBus":
-    from .scan import PioScanBus
-
-    return PioScanBus(board, lanes)
+def bus(kind: str, board: "Board", lanes: int) -> "Any":
+    return __import__("mbiled.ports.rp2." + kind, None, None, ("BUS",)).BUS(board, lanes)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...timing import Timing
-    from .. import Command
+    from ..buses.scan import Command
 
 HEADER = "<IHH"
 HEADER_BYTES = 8

@@ -1,4 +1,4 @@
-"""The scan bus on two state machines and one DMA channel. `ports.ScanBus` says what it does."""
+"""The scan bus on two state machines and one DMA channel. `buses/scan.pyi` says what it does."""
 
 from ..wires import Wires
 from . import packets, pio, programs
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from ...board import Board
     from ...timing import Timing
-    from .. import Command
+    from ..buses.scan import Command
 
 _SPARE_MS = 20
 
@@ -77,3 +77,6 @@ class PioScanBus:
 
     def wires(self) -> Wires:
         return Wires(self._board)
+
+
+BUS = PioScanBus

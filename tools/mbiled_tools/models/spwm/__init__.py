@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...captures import Capture, Times, lane_names
+from ...captures import ADDRESS_NAMES, Capture, Times, lane_names
 from .. import wiring
 from ..verdict import Light, Referee, Verdict
 from . import serial
@@ -14,9 +14,10 @@ from .facts import CHIPS, RULES
 from .scan import Scan, Scanner
 
 if TYPE_CHECKING:
+    from mbiled.board import Board
     from mbiled.panel import Panel
 
-__all__ = ["CHIPS", "Trace", "judge"]
+__all__ = ["CHIPS", "Trace", "judge", "probes"]
 
 
 class Trace:
@@ -40,6 +41,16 @@ class Trace:
         self.scanner.check_vsyncs(self.chips.vsyncs, self.chips.latches)
         self.scanner.check_ratio(self.chips.latches)
         self.violations = referee.violations
+
+
+def probes(board: "Board", panel: "Panel") -> dict[str, int]:
+    return {
+        "GCLK": board.gclk,
+        "DCLK": board.dclk,
+        "LE": board.le,
+        **dict(zip(ADDRESS_NAMES, board.address, strict=False)),
+        **dict(zip(lane_names(panel.lanes), board.lanes, strict=False)),
+    }
 
 
 def judge(capture: Capture, panel: "Panel") -> Verdict:

@@ -143,7 +143,8 @@ class Scanner:
         lit_ns = np.diff(cuts) * (cuts[:-1] < ends[lines])
         shares = np.zeros((len(starts), 1 << len(ADDRESS_NAMES)))
         np.add.at(shares, (lines, self._capture.bus(ADDRESS_NAMES, cuts[:-1])), lit_ns)
-        return shares / shares.sum(axis=1, keepdims=True)
+        shares /= shares.sum(axis=1, keepdims=True)
+        return shares
 
 
 def _within(times: Times, start_ns: float, end_ns: float) -> Times:
