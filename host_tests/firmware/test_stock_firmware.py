@@ -67,9 +67,10 @@ def test_a_day_in_the_life(image):
     assert verdict.details["longest_lit_pause_ns"] < 0.25e9
     board.exec(
         f"{opening}import asyncio; d.fill(0x00FF00); asyncio.run(d.show_async())\n"
-        "from array import array; d.show(array('H', bytes(2 * 3 * 78 * 78))); d.show()"
+        "from array import array; d.show(array('H', range(3 * 78 * 78))); d.show()"
     )
-    assert not assert_shows(rig, green).pictures[-2].any()
+    ramp = np.arange(photo.size).reshape(photo.shape) // 4
+    assert np.array_equal(assert_shows(rig, green).pictures[-2], ramp)
     board.exec("d.close()")
     assert not rig.judge().lit_at_end
 

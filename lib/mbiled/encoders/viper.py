@@ -1,7 +1,8 @@
 """The inner loops in viper. `plain` documents most, and `lanes` the job of the last two.
 
-Viper keeps only its first few locals in registers and checks no bounds. Its annotations are real,
-and `-> None` is not one that it knows.
+Viper checks no bounds. Its annotations are real, and `-> None` is not one that it knows. It keeps
+its first three locals in registers, and up to MicroPython 1.28 can corrupt one that is negated or
+is the index of a 16-bit or 32-bit pointer.
 """
 
 import micropython
@@ -44,7 +45,8 @@ def map_line(
 
 @micropython.viper
 def scale(table: ptr16, curve: ptr16, plane: int, shape: ptr32, scales: ptr32):
-    top = int(uint(scales[plane] * (0xFFFF >> shape[2]) + 0x8000) >> 16)
+    index = plane
+    top = int(uint(scales[index] * (0xFFFF >> shape[2]) + 0x8000) >> 16)
     for value in range(256):
         light = curve[value]
         light += light >> 15

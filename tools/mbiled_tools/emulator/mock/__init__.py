@@ -15,7 +15,7 @@ from .sandbox import Sandbox
 
 # Python itself takes no emulated time here, so each call into the firmware is charged this. It is
 # set so that frames come no faster than on real firmware, which a test checks.
-CALL_CYCLES = 4500
+CALL_CYCLES = 5000
 PICO_HEAP_BYTES = 170_000  # what a Pico has free with the driver's code loaded
 
 
