@@ -2,7 +2,7 @@
 
 from .. import check
 from ..errors import ConfigError
-from .chip import Chip
+from .chip import FLAG, Chip, Field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.wires import Wires
-    from .chip import Field
 
 # Commands, as the number of DCLK rising edges while LE is high.
 DATA_LATCH = 1
@@ -20,6 +19,8 @@ PRE_ACTIVE = 14
 
 WORD_BITS = 16
 GCLKS_BEFORE_VSYNC = 50
+
+DIM_LINE = Field(2, 3, 1, (0, 5, 10, 15, 20, 25, 30, 35))  # in ns
 
 AUTO = "auto"  # leaves one of these fields to the speed:
 _SPEED_FIELDS = ("multiplier", "double_refresh")
@@ -50,7 +51,33 @@ class Limits:
         self.dclks_per_gclk = 5  # GCLK has to be above 20% of DCLK
 
 
+def switching(
+    dclk_hz: int = 30_000_000, gclk_hz: int = 33_000_000, multiplied_gclk_hz: int = 16_600_000
+) -> "tuple[Limits, Limits]":
+    """The tables for 3.3 V and 5 V, which the MBI5153's and MBI5252's datasheets both print.
+
+    The other chips' documents have none, so they borrow these with slower clocks.
+    """
+    at_3v3 = Limits(
+        dclk_hz=min(dclk_hz, 25_000_000),
+        gclk_hz=min(gclk_hz, 20_000_000),
+        multiplied_gclk_hz=min(multiplied_gclk_hz, 10_000_000),
+        clock_width_ns=13,
+        command_gap_ns=52,
+    )
+    at_5v = Limits(
+        dclk_hz=dclk_hz,
+        gclk_hz=gclk_hz,
+        multiplied_gclk_hz=multiplied_gclk_hz,
+        clock_width_ns=12,
+        command_gap_ns=50,
+    )
+    return at_3v3, at_5v
+
+
 class SpwmChip(Chip):
+    """`fields` are those beyond the ones in register 1 that every member has."""
+
     engine = "spwm"
     outputs = 16
     max_chain = 4096
@@ -61,20 +88,29 @@ class SpwmChip(Chip):
         *,
         evidence: str,
         reset_words: "dict[int, int | None]",
+        scan_bits: int,
+        depths: "tuple[int, int]",
+        section_gclks: "tuple[int, int]",
         fields: "dict[str, Field]",
-        section_gclks: "dict[int, int]",
         vsync_clocks: int,
-        limits_5v: Limits,
-        limits_3v3: Limits,
+        limits: "tuple[Limits, Limits]",
     ) -> None:
         self.name = name
         self.evidence = evidence
         self.reset_words = reset_words  # None: written only when a raw word is given
-        self.fields = fields
-        self.section_gclks = section_gclks  # for each depth
+        self.max_lines = 1 << scan_bits
+        self.fields = {
+            # name: register, high bit, low bit, meaning of each code
+            "ghost_elimination": Field(1, 15, 15, FLAG),
+            "scan_lines": Field(1, 7 + scan_bits, 8, range(1, self.max_lines + 1)),
+            "depth_bits": Field(1, 7, 7, depths),
+            "multiplier": Field(1, 6, 6, FLAG),
+            "gain": Field(1, 5, 0),
+        }
+        self.fields.update(fields)
+        self.section_gclks = dict(zip(depths, section_gclks))
         self.vsync_clocks = vsync_clocks
-        self.max_lines = fields["scan_lines"].values[-1]
-        self._limits = limits_3v3, limits_5v
+        self._limits = limits
 
     def limits(self, supply_volts: float) -> Limits:
         # The tables cover 3.0-3.6 V and 4.5-5.5 V. In between, take the slower.

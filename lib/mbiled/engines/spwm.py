@@ -10,12 +10,15 @@ from . import Engine
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable
     from typing import Any
 
     from ..board import Board
     from ..colour import Colour
     from ..panel import Panel
     from ..ports.buses.scan import Command, ScanBus
+    from ..ports.wires import Wires
+    from ..scheduler import Scheduler
 
 _RESET: "Command" = ((), 0, spwm.SOFTWARE_RESET)
 
@@ -28,25 +31,27 @@ class SpwmEngine(Engine):
         board.require(panel.lanes, panel.scan_lines)
         self._chip = panel.chip
         self._panel = panel
+        self._board = board
         self._port = port
         self._bus: ScanBus = port.bus("scan", board, panel.lanes)
-        self._layout = Layout(panel, self._bus.header_bytes)
+        self.layout = Layout(panel, self._bus.header_bytes)
         self._running: Timing | None = None  # the plan that the bus and the chips now follow
         self._colour: Colour | None = None  # the one in the encoder's tables
         self._rewrite = bytearray()
+        self.is_lit = False
         self.configure(settings)
         # Two bands, and two copies of up to three register writes.
-        latch_bytes = self._layout.band_bytes // self._layout.band_latches
-        self.heap_bytes = self._layout.heap_bytes + 2 * self._layout.band_bytes + 6 * latch_bytes
+        latch_bytes = self.layout.band_bytes // self.layout.band_latches
+        self.heap_bytes = self.layout.heap_bytes + 2 * self.layout.band_bytes + 6 * latch_bytes
 
     def start(self) -> None:
-        layout, loops = self._layout, encoders.fastest()
+        layout, loops = self.layout, encoders.fastest()
         self._bands = [
             self._bus.latches(layout.band_latches, layout.latch_clocks, spwm.DATA_LATCH)
             for _ in range(2)
         ]
-        pixel_map = layout.pixel_map(loops, self._panel)
-        self._encoder = LaneEncoder(loops, self._panel, layout, pixel_map)
+        self.pixel_map = layout.pixel_map(loops, self._panel)
+        self._encoder = LaneEncoder(loops, self._panel, layout, self.pixel_map)
         self.recover()
 
     def configure(self, settings: "dict[str, Any]") -> None:
@@ -85,6 +90,7 @@ class SpwmEngine(Engine):
             self._swap_with_registers = None
         else:
             self._bus.send(self._swap)
+        self.is_lit = True
 
     def busy(self) -> bool:
         return self._bus.busy()
@@ -92,16 +98,29 @@ class SpwmEngine(Engine):
     def recover(self) -> None:
         """A reset clears the chips' counters and keeps them dark until the next VSYNC."""
         self.close()
-        bus, timing = self._bus, self._timing
-        bus.start(timing)
-        writes = self._register_writes(timing)
-        self._rewrite = bus.commands(writes, parked=False)
-        self._swap = bus.commands([self._vsync()], parked=True)
-        self._reset = bus.commands([_RESET], parked=True)
-        self._colour = self._swap_with_registers = None
-        self._running = timing
-        bus.send(bus.commands([_RESET] + writes + [_RESET], parked=True))
-        bus.wait()
+        self._restart(self._timing)
+
+    def controls(self, scheduler: "Scheduler") -> "Any":
+        from .spwm_controls import Controls
+
+        return Controls(self, scheduler, self._panel, self._board)
+
+    def interrupt(self, action: "Callable[[Wires], Any] | None", relight: bool) -> "Any":
+        """Reset the chips, lend the stopped bus's pins to `action`, and start again."""
+        timing = self._running or self._timing  # newer settings still wait for their frame
+        self.close()
+        try:
+            result = action(self._bus.wires()) if action else None
+        except BaseException:
+            self._chip.blank(self._bus.wires())  # or a detection might go on for ever
+            raise
+        self._restart(timing)
+        if relight:
+            # The SRAM still has the picture. One VSYNC would swap it for the frame before.
+            self._bus.send(self._bus.commands([self._vsync()] * 2, parked=True))
+            self._bus.wait()
+            self.is_lit = True
+        return result
 
     def close(self) -> None:
         # No `finally`: if this is interrupted, scanning on is safer than stopping with a row lit.
@@ -115,7 +134,20 @@ class SpwmEngine(Engine):
                 bus.stop()
                 self._chip.blank(bus.wires())
         self._running = None
+        self.is_lit = False
         bus.stop()
+
+    def _restart(self, timing: Timing) -> None:
+        bus = self._bus
+        bus.start(timing)
+        writes = self._register_writes(timing)
+        self._rewrite = bus.commands(writes, parked=False)
+        self._swap = bus.commands([self._vsync()], parked=True)
+        self._reset = bus.commands([_RESET], parked=True)
+        self._colour = self._swap_with_registers = None
+        self._running = timing
+        bus.send(bus.commands([_RESET] + writes + [_RESET], parked=True))
+        bus.wait()
 
     def _vsync(self) -> "Command":
         return (), 0, self._chip.vsync_clocks

@@ -40,6 +40,7 @@ class Trace:
         self.scanner.follow(self.chips.periods, self.chips.latches)
         self.scanner.check_vsyncs(self.chips.vsyncs, self.chips.latches)
         self.scanner.check_ratio(self.chips.latches)
+        self.scanner.check_detections(self.chips.detections_ns)
         self.violations = referee.violations
 
 

@@ -1,9 +1,10 @@
 """Every chip of a panel, command by command: registers, the two SRAM banks and the latch counter.
 
-Where the documents are silent, this assumes that VSYNC clears the latch counter, and that a reset
-leaves the line counter as VSYNC does.
+Where the documents are silent, this assumes that VSYNC clears the latch counter and always swaps
+the banks, and that a reset ends detection and leaves the line counter as VSYNC does.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +14,7 @@ from .facts import Facts
 from .serial import Command, Words
 
 _LATCH, _START_DETECTION, _RESET, _PRE_ACTIVE = 1, 7, 10, 14
-_WRITES = {4: 0, 8: 1, 16: 2}
-_READS = (5, 9, 17)
+_WRITES, _READS = (4, 8, 16), (5, 9, 17)  # of registers 1, 2 and 3
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,15 @@ class Chips:
     def __init__(self, facts: Facts, lanes: int, chips: int, referee: Referee) -> None:
         self._facts = facts
         self._referee = referee
-        self.registers = np.empty((3, lanes, chips), np.uint16)
+        count = len(facts.power_up_registers)
+        self._writes, self._reads = _WRITES[:count], _READS[:count]
+        self.registers = np.empty((count, lanes, chips), np.uint16)
         self.registers[:] = np.array(facts.power_up_registers)[:, None, None]
         # SRAM wakes up full of rubbish.
         shape = 2, lanes, 1 << facts.scan_field_bits, chips, 16
         self._front, self._back = np.random.default_rng(0).integers(0, 1 << 16, shape, np.uint16)
         self._latches = 0  # in this frame
+        self._latched_since_reset = True
         self._pre_active = False
         self._detecting_since_ns: float | None = None
         self.mode = self._modes()[0]
@@ -57,6 +60,16 @@ class Chips:
         self.latches: list[Command] = []
         self.vsyncs: list[Command] = []
         self.latches_per_frame: list[int] = []
+        self.detections_ns: list[tuple[float, float]] = []  # from and until
+
+    def answer(self, command: Command, detect: Callable[[], Words]) -> Words | None:
+        """What `command`, not yet obeyed, loads into the shift registers for SDO."""
+        if command.width in self._reads:
+            words: Words = self.registers[self._reads.index(command.width)]
+            return words
+        if command.width == _LATCH and self._detecting_since_ns is not None:
+            return detect()
+        return None
 
     def obey(self, command: Command) -> None:
         width, time_ns = command.width, command.end_ns
@@ -64,26 +77,30 @@ class Chips:
         if width == _LATCH and self._detecting_since_ns is not None:
             lasted_ns = command.start_ns - self._detecting_since_ns
             self._referee.at_least("tERR-C", time_ns, lasted_ns, self._facts.detection_ns)
+            self.detections_ns.append((self._detecting_since_ns, time_ns))
             self._detecting_since_ns = None
         elif width == _LATCH:
             self._latch(command)
         elif width in self._facts.vsync_widths:
             self._vsync(command)
-        elif width in _WRITES:
+        elif width in self._writes:
             self._referee.forbid("pre-active", time_ns, not was_pre_active, width, _PRE_ACTIVE)
             if was_pre_active:
-                self._write(_WRITES[width], command)
+                self._write(self._writes.index(width), command)
         elif width == _START_DETECTION:
             self._detecting_since_ns = time_ns
         elif width == _RESET:
             self._latches = 0
+            self._latched_since_reset = False
+            self._detecting_since_ns = None
             self.periods.append(Period(time_ns, self.mode, True, None))
-        elif width not in (*_READS, _PRE_ACTIVE):
+        elif width not in (*self._reads, _PRE_ACTIVE):
             self._referee.forbid("unknown-command", time_ns, True, width, 0)
 
     def forget(self) -> None:
         """Drop the history, in a run too long to keep it."""
         del self.periods[:-1], self.latches[:-16], self.vsyncs[:-1], self.latches_per_frame[:-1]
+        self.detections_ns.clear()
 
     def _latch(self, command: Command) -> None:
         self._check_length(command)
@@ -92,6 +109,7 @@ class Chips:
         line, latch = divmod(self._latches, 16)
         self._back[:, line % self.mode.lines, :, 15 - latch] = command.words
         self._latches += 1
+        self._latched_since_reset = True
         self.latches.append(command)
 
     def _vsync(self, command: Command) -> None:
@@ -99,7 +117,9 @@ class Chips:
         self._referee.at_least("early-vsync", time_ns, len(self.latches), 16)
         if len(self.latches) < 16:
             return
-        self._referee.forbid("latch-count", time_ns, self._latches != wanted, self._latches, wanted)
+        # The datasheets have a bare VSYNC end a reset.
+        is_wrong = self._latches != wanted and self._latched_since_reset
+        self._referee.forbid("latch-count", time_ns, is_wrong, self._latches, wanted)
         kinds = len(self._modes())
         self._referee.forbid("chips-disagree", time_ns, kinds > 1, kinds, 1)
         self.latches_per_frame.append(self._latches)
@@ -124,10 +144,11 @@ class Chips:
     def _modes(self) -> list[Mode]:
         """Every mode that some chip is in, the first chip's first."""
         facts = self._facts
-        pairs = zip(*self.registers[:2].reshape(2, -1).tolist(), strict=True)
+        each_chip = self.registers.reshape(len(self.registers), -1).T.tolist()
         modes = []
-        for first, second in dict.fromkeys(pairs):
-            shallow, multiplier, double = first >> 7 & 1, first >> 6 & 1, second >> 10 & 1
+        for first, *others in dict.fromkeys(map(tuple, each_chip)):
+            shallow, multiplier = first >> 7 & 1, first >> 6 & 1
+            double = others[0] >> 10 & 1 if facts.has_double_refresh else 0
             lines = (first >> 8) % (1 << facts.scan_field_bits) + 1
             pulses = facts.section_gclks[shallow] // 2 ** (multiplier + double) + 1
             modes.append(Mode(lines, pulses, facts.depths[shallow], bool(multiplier)))

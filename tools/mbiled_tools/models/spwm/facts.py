@@ -1,6 +1,6 @@
 """The scanning scrambled-PWM chips, as their datasheets and application notes describe them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # Each rule's meaning and unit. Those named by a symbol are rows of the switching table.
 RULES = {
@@ -30,6 +30,7 @@ RULES = {
     "gclks-before-vsync": ("GCLKs between the last latch and VSYNC", "pulses"),
     "latch-in-dead-time": ("data latch while GCLK is suspended", "ns into it"),
     "row-change-while-lit": ("row address changes outside dead time", "pulses into the line"),
+    "row-change-in-detection": ("row address changes during open-LED detection", "ns into it"),
     "chips-disagree": ("different line counts, pulse counts or depths on one GCLK", "kinds"),
 }
 
@@ -60,10 +61,11 @@ class Switching:
 class Facts:
     at_5v: Switching
     at_3v3: Switching
-    power_up_registers: tuple[int, int, int]
+    power_up_registers: tuple[int, ...]  # as many as the chip has
     scan_field_bits: int  # from bit 8 of register 1
     depths: tuple[int, int]  # with bit 7 of register 1 clear, and set
     section_gclks: tuple[int, int]  # likewise
+    has_double_refresh: bool  # at bit 10 of register 2
     vsync_widths: tuple[int, ...]
     detection_ns: float
 
@@ -71,21 +73,62 @@ class Facts:
         return self.at_5v if supply_volts >= 4.5 else self.at_3v3
 
     def refresh_limit_hz(self, lines: int, supply_volts: float) -> float:
-        """The application note's formula, with the multiplier and double refresh both on."""
+        """The application note's formula, in the chip's fastest mode."""
         limits = self.switching(supply_volts)
-        lit_ns = min(self.section_gclks) / 4 * 1000 / limits.f_gclk_multiplied
+        pulses = min(self.section_gclks) / (4 if self.has_double_refresh else 2)
+        lit_ns = pulses * 1000 / limits.f_gclk_multiplied
         return 1e9 / ((lit_ns + limits.t_dth + limits.t_dtl) * lines)
 
 
+# The MBI5153's and the MBI5252's datasheets print the same two tables.
+_AT_5V = Switching(5, 8, 50, 6, 8, 15, 50, 30, 33, 16.6, 12)
+_AT_3V3 = Switching(7, 10, 52, 8, 10, 16, 52, 25, 20, 10, 13)
+
+_MBI5153 = Facts(
+    at_5v=_AT_5V,
+    at_3v3=_AT_3V3,
+    power_up_registers=(0x032B, 0x1010, 0x0000),
+    scan_field_bits=5,
+    depths=(14, 13),
+    section_gclks=(512, 512),
+    has_double_refresh=True,
+    vsync_widths=(2, 3),  # the datasheet has 2; a capture of a working panel has 3
+    detection_ns=100_000,  # the application note's; the datasheet has 700
+)
+
+# The application notes have no tables. Clocks stop at the fastest in their examples, and any
+# time that they do not give is the MBI5153's.
+_MBI5152_TIMES = {"t_h2": 7, "t_su2": 100, "t_dth": 0, "t_dtl": 100}
+_MBI5152 = Facts(
+    at_5v=replace(_AT_5V, f_dclk=15, f_gclk=20, f_gclk_multiplied=15, **_MBI5152_TIMES),
+    at_3v3=replace(_AT_3V3, f_dclk=15, **_MBI5152_TIMES),
+    power_up_registers=(0x032B, 0x1010),  # of register 2, only bits 13 and 12 are documented
+    scan_field_bits=4,
+    depths=(16, 14),
+    section_gclks=(1024, 512),
+    has_double_refresh=False,  # the recommended words set bit 10, and lines still have 1025 pulses
+    vsync_widths=(2,),
+    detection_ns=700,
+)
+_MBI5053 = Facts(
+    at_5v=replace(_AT_5V, f_dclk=15, f_gclk=15, f_gclk_multiplied=15),
+    at_3v3=replace(_AT_3V3, f_dclk=15, f_gclk=15),
+    power_up_registers=(0x032B,),
+    scan_field_bits=5,
+    depths=(16, 14),
+    section_gclks=(1024, 512),
+    has_double_refresh=False,
+    vsync_widths=(3,),
+    detection_ns=700,
+)
+
 CHIPS = {
-    "mbi5153": Facts(
-        at_5v=Switching(5, 8, 50, 6, 8, 15, 50, 30, 33, 16.6, 12),
-        at_3v3=Switching(7, 10, 52, 8, 10, 16, 52, 25, 20, 10, 13),
-        power_up_registers=(0x032B, 0x1010, 0x0000),
-        scan_field_bits=5,
-        depths=(14, 13),
-        section_gclks=(512, 512),
-        vsync_widths=(2, 3),  # the datasheet has 2; a capture of a working panel has 3
-        detection_ns=100_000,  # the application note's; the datasheet has 700
+    "mbi5051": replace(_MBI5053, scan_field_bits=3, section_gclks=(1024, 1024)),
+    "mbi5052": replace(_MBI5053, scan_field_bits=4),
+    "mbi5053": _MBI5053,
+    "mbi5152": _MBI5152,
+    "mbi5153": _MBI5153,
+    "mbi5252": replace(
+        _MBI5153, power_up_registers=(0x032B, 0x1010), scan_field_bits=4, vsync_widths=(2,)
     ),
 }

@@ -100,6 +100,11 @@ class Scanner:
                 "R(GCLK/DCLK)", latch.end_ns, percent, self._limits.ratio_percent
             )
 
+    def check_detections(self, detections_ns: Sequence[tuple[float, float]]) -> None:
+        for start_ns, end_ns in detections_ns:
+            changes = _within(self._row_changes, start_ns, end_ns)
+            self._referee.forbid("row-change-in-detection", changes, True, changes - start_ns, 0)
+
     def _check_lines(self, period: Period, rises: Times) -> None:
         count = period.mode.pulses_per_line
         high_ns = until_next(rises, self._falls)
