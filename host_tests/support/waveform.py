@@ -1,11 +1,11 @@
-"""MBI5153 waveforms drawn from the datasheet's figures, with no help from the driver."""
+"""Waveforms drawn from the datasheets' figures, with no help from the driver."""
 
 import numpy as np
 
 from mbiled_tools.captures import Capture, Signal
 from mbiled_tools.models.spwm import Trace
 
-LINES, PULSES = 2, 129
+LINES = 2
 REGISTER_1, REGISTER_2 = 0x016B, 0x1410  # two lines, with the multiplier and double refresh
 
 
@@ -28,7 +28,8 @@ class Waveform:
         "after_vsync": 1200,
     }
 
-    def __init__(self, **changes):
+    def __init__(self, chip="mbi5153", registers=(REGISTER_1, REGISTER_2), pulses=129, **changes):
+        self.chip, self.registers, self.pulses = chip, registers, pulses
         assert set(changes) <= set(self.DEFAULTS)
         vars(self).update(self.DEFAULTS | changes)
         self.now = 1000
@@ -58,7 +59,7 @@ class Waveform:
         self.now += self.after_le
 
     def configure(self, pre_active=True):
-        for width, word in ((4, REGISTER_1), (8, REGISTER_2)):
+        for width, word in zip((4, 8), self.registers, strict=False):
             if pre_active:
                 self.send(14, clocks=14)
             self.send(width, word)
@@ -70,7 +71,7 @@ class Waveform:
         self.now += latch_from
         for word in words:
             self.send(1, word)
-        for _ in range(PULSES - 1):
+        for _ in range(self.pulses - 1):
             self.pulse("GCLK", rise, rise + self.gclk_high)
             rise += self.gclk_high + self.gclk_low
         self.pulse("GCLK", rise, rise + self.dead_high)
@@ -92,16 +93,16 @@ class Waveform:
         self.command(width, clocks=width)
         self.now += self.after_vsync
 
-    def frame(self, words=tuple(range(4, 4 * 33, 4))):
+    def frame(self, words=tuple(range(4, 4 * 33, 4)), vsync_width=2):
         self.configure()
         self.upload(words)
-        self.vsync()
+        self.vsync(vsync_width)
         self.scans(2)
         return self
 
     def trace(self, volts=5):
         signals = {name: Signal(0, np.sort(edges) * 1.0) for name, edges in self.edges.items()}
-        return Trace(Capture(signals, self.now), "mbi5153", ["SDI"], 1, volts)
+        return Trace(Capture(signals, self.now), self.chip, ["SDI"], 1, volts)
 
     def broken(self, volts=5):
         return {violation.rule: violation for violation in self.trace(volts).violations}

@@ -70,6 +70,24 @@ def with_brief_detection(wave):
     wave.send(1)
 
 
+def with_a_row_change_in_detection(wave):
+    wave.send(7)
+    wave.set("A", wave.now + 50_000, 1)
+    wave.now += 110_000
+    wave.send(1)
+
+
+def with_a_bare_vsync_and_no_reset(wave):
+    wave.frame().vsync()
+
+
+def with_half_a_frame_after_a_reset(wave):
+    wave.frame().send(10)
+    wave.now += 1200
+    wave.upload(WORDS[:16])
+    wave.vsync()
+
+
 def with_an_early_vsync(wave):
     wave.configure()
     wave.upload(WORDS[:15])
@@ -102,9 +120,17 @@ PROTOCOL = [
     ("pre-active", {}, with_pre_active_interrupted),
     ("short-word", {}, with_a_short_word),
     ("tERR-C", {}, with_brief_detection),
+    ("row-change-in-detection", {}, with_a_row_change_in_detection),
     ("unknown-command", {}, lambda wave: wave.send(6)),
+    ("unknown-command", {"chip": "mbi5252"}, lambda wave: wave.send(3)),
+    ("unknown-command", {"chip": "mbi5252"}, lambda wave: wave.send(17, clocks=17)),
+    ("unknown-command", {"chip": "mbi5152"}, lambda wave: wave.send(3)),
+    ("unknown-command", {"chip": "mbi5053"}, lambda wave: wave.send(2)),
+    ("unknown-command", {"chip": "mbi5053"}, lambda wave: wave.send(8)),
     ("early-vsync", {}, with_an_early_vsync),
     ("latch-count", {}, with_a_latch_too_many),
+    ("latch-count", {}, with_a_bare_vsync_and_no_reset),
+    ("latch-count", {}, with_half_a_frame_after_a_reset),
     ("gclks-before-vsync", {}, with_vsync_hard_on_the_last_latch),
     ("latch-in-dead-time", {}, with_a_latch_in_dead_time),
     ("padding", {}, lambda wave: wave.frame([1] * 32)),
@@ -133,6 +159,68 @@ def test_reset_blanks_until_vsync_and_keeps_the_registers():
     chips = wave.trace().chips
     assert chips.periods[-1].levels is None
     assert chips.registers[:2].ravel().tolist() == [0x016B, 0x1410]
+
+
+def test_a_bare_vsync_ends_a_reset_and_swaps_the_banks():
+    wave = Waveform().frame()
+    wave.send(10)
+    wave.line_end = wave.now
+    wave.vsync()
+    wave.line_end = wave.now
+    wave.vsync()
+    trace = wave.trace()
+    shown, _, other, again = (period.levels for period in trace.chips.periods[-4:])
+    assert trace.violations == []
+    assert np.array_equal(again, shown)
+    assert not np.array_equal(other, shown)
+
+
+@pytest.mark.parametrize(
+    ("chip", "registers", "pulses", "vsync_width", "top_level"),
+    [
+        ("mbi5252", (0x012B, 0x1010), 513, 2, 32),
+        ("mbi5252", (0x016B, 0x1410), 129, 2, 32),
+        ("mbi5152", (0x812B, 0x5411), 1025, 2, 128),  # bit 10 of this word halves nothing
+        ("mbi5152", (0x81AB, 0x5411), 513, 2, 32),
+        ("mbi5051", (0x012B,), 1025, 3, 128),
+        ("mbi5051", (0x01AB,), 1025, 3, 32),
+        ("mbi5052", (0x01AB,), 513, 3, 32),
+        ("mbi5053", (0x016B,), 513, 3, 128),
+    ],
+)
+def test_each_chip_wants_its_own_pulse_count(chip, registers, pulses, vsync_width, top_level):
+    trace = Waveform(chip, registers, pulses).frame(WORDS, vsync_width).trace()
+    assert trace.violations == []
+    assert trace.scanner.scans[-1].light().max() == top_level
+    one_short = Waveform(chip, registers, pulses - 1).frame(WORDS, vsync_width)
+    assert "row-change-while-lit" in one_short.broken()
+
+
+@pytest.mark.parametrize(
+    ("rule", "time", "limit"),
+    [("tH2", "before_vsync", 7), ("tSU2", "after_vsync", 100), ("tdtl", "dead_low", 100)],
+)
+def test_the_mbi5152_has_the_shorter_times_of_its_note(rule, time, limit):
+    def broken(ns):
+        return set(
+            Waveform("mbi5152", (0x01EB,), 257, row_change=350, **{time: ns}).frame().broken()
+        )
+
+    assert (broken(limit), broken(limit - 1)) == (set(), {rule})
+
+
+@pytest.mark.parametrize(
+    ("chip", "limit"), [("mbi5153", 100_000), ("mbi5152", 700), ("mbi5051", 700)]
+)
+def test_detection_lasts_as_long_as_each_note_asks(chip, limit):
+    def broken(ns):
+        wave = Waveform(chip)
+        wave.command(7)
+        wave.now += ns
+        wave.command(1, clocks=1)
+        return set(wave.broken())
+
+    assert (broken(limit), broken(limit - 1)) == (set(), {"tERR-C"})
 
 
 @pytest.fixture(scope="module")
