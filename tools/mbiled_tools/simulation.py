@@ -57,7 +57,8 @@ def simulate(
     verdict = rig.judge()
     light = verdict.pictures[-1] if verdict.pictures else np.zeros_like(wanted)
     wanted = wanted * top * display.brightness * np.array(display.white_balance[: panel.planes])
-    # Levels are rounded twice more when they are dimmed.
-    allowed = 2 if is_deep and display.brightness * min(display.white_balance) < 1 else 1
+    # Dimming rounds twice more, at 16 bits. That shows in levels, and on a chip of that depth.
+    is_dimmed = display.brightness * min(display.white_balance) < 1
+    allowed = 2 if is_dimmed and (is_deep or display.depth_bits == 16) else 1
     error = np.abs(light - wanted)[rig.fitted_leds()].max(initial=0)
     return Simulation(rig.board.method, rig.capture(), verdict, light, float(error), allowed)
