@@ -84,7 +84,7 @@ class Board:
         self.dclk = claim("pins.dclk", pins.get("dclk"))
         self.le = claim("pins.le", pins.get("le"))
         self.gclk = claim("pins.gclk", pins.get("gclk"))
-        # From the far end of the first lane, for reading back.
+        # From the far end of a lane, for reading back.
         self.sdo = None if pins.get("sdo") is None else claim("pins.sdo", pins["sdo"])
 
 
