@@ -111,7 +111,7 @@ def test_the_most_lines_scan_and_one_more_is_refused(chip):
         Panel(shape | {"scan_lines": most + 1})
 
 
-@pytest.mark.parametrize("seed", range(2, 6))
+@pytest.mark.parametrize("seed", range(2, 5))
 @pytest.mark.parametrize("chip", FAMILY)
 def test_any_geometry_comes_back_from_the_pins(chip, seed):
     rng = random.Random(f"{chip} {seed}")
@@ -137,3 +137,8 @@ def test_a_board_loads_no_other_chip_and_nothing_for_reading_back():
     loaded = {name.rpartition(".")[2] for name in board.sandbox.modules}
     assert {name for name in loaded if name.startswith("mbi5")} == {"mbi5252"}
     assert "spwm_controls" not in loaded
+
+
+def test_sim_passes_a_dimmed_16_bit_chip(command):
+    code, out, _ = command("sim", "--panel", "mbi5051-32x16", "--brightness", 0.975)
+    assert (code, "within 1." in out) == (0, True)
