@@ -1,0 +1,81 @@
+"""What an engine's planning module is asked, and what it answers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mbiled.panel import Panel
+
+
+@dataclass(frozen=True)
+class Request:
+    """Values that can differ by colour have one entry for each of the panel's planes."""
+
+    panel: Panel
+    settings: dict[str, Any]  # the panel file's, with the user's laid over them
+    system_hz: int
+    frame_rate_hz: float
+    current_ma: Sequence[float] | None  # wanted at each output
+    rext_ohms: Sequence[float] | None  # fitted
+
+
+@dataclass(frozen=True)
+class Drive:
+    """How one colour's current is set. None stands for what the chip does not have."""
+
+    current_ma: float
+    rext_ohms: float | None
+    gain_code: int | None
+    gain: float | None
+
+
+@dataclass(frozen=True)
+class Design:
+    """What only the chip's family knows. The rest of a plan follows from it.
+
+    None, or no packages, stands where the chip's documents are silent.
+    """
+
+    clocks_hz: Mapping[str, float]  # by the pin's name
+    pwm_hz: float  # whole PWM cycles a second
+    longest_chain: int  # at the request's frame rate
+    drives: Sequence[Drive]  # for each plane
+    current_range_ma: tuple[float, float] | None
+    chip_supply_ma: float | None  # IDD
+    packages: Mapping[str, float]  # Rth(j-a) in C/W, by name
+    junction_limit_c: float = 150
+    usual_output_volts: float | None = None  # VDS, if the LEDs are not on the chips' supply
+    gain_setting: str = "gain"  # the setting that takes `Drive.gain_code`
+    warnings: Sequence[str] = ()
+
+
+def nearest_code(gains: Sequence[float], wanted: float) -> int:
+    """Halfway between two, the application notes take the higher."""
+    return min(range(len(gains)), key=lambda code: (round(abs(gains[code] - wanted), 9), -code))
+
+
+def resistor_drives(
+    request: Request,
+    volts: float,
+    usual_ma: float,
+    gains: Sequence[float] = (),
+    codes: Sequence[int] = (),
+) -> list[Drive]:
+    """For chips whose current is `volts` x gain / R-ext.
+
+    `gains` is the gain of every code, and `codes` are those now set for each plane; a chip with no
+    gain has neither. Given both a current and a resistor, this picks the nearest code. Otherwise
+    the code stays, and the missing one of the two follows.
+    """
+    drives = []
+    for plane in range(request.panel.planes):
+        wanted_ma = request.current_ma[plane] if request.current_ma else usual_ma
+        ohms = request.rext_ohms[plane] if request.rext_ohms else None
+        code = codes[plane] if gains else None
+        if gains and ohms and request.current_ma:
+            code = nearest_code(gains, wanted_ma * ohms / volts / 1000)
+        gain = None if code is None else gains[code]
+        millivolts = 1000 * volts * (gain or 1)
+        ohms = ohms or millivolts / wanted_ma
+        drives.append(Drive(millivolts / ohms, ohms, code, gain))
+    return drives
