@@ -1,5 +1,7 @@
 """The panel's pins moved one at a time: slow, but independent of any other hardware."""
 
+from time import sleep_us
+
 from machine import Pin
 
 TYPE_CHECKING = False
@@ -14,6 +16,7 @@ class Wires:
     """
 
     def __init__(self, board: "Board") -> None:
+        self._board = board
         self._gclk = Pin(board.gclk, Pin.OUT, value=0)
         self._dclk = Pin(board.dclk, Pin.OUT, value=0)
         self._le = Pin(board.le, Pin.OUT, value=0)
@@ -25,6 +28,35 @@ class Wires:
             self._clock()
         self._le.value(0)
 
+    def listen(self, lanes: int) -> None:
+        """Take SDO, the row address and the first `lanes` lanes too, for the methods below."""
+        board = self._board
+        self._sdo = Pin(board.sdo, Pin.IN)
+        self._address = [Pin(pin, Pin.OUT, value=0) for pin in board.address]
+        self._lanes = [Pin(pin, Pin.OUT, value=0) for pin in board.lanes[:lanes]]
+        self._sample = 0
+
+    def shift(self, sample: int) -> int:
+        """Clock bit n of `sample` into lane n. Returns SDO as it was before that clock."""
+        if sample != self._sample:
+            _put(self._lanes, sample)
+            self._sample = sample
+        level: int = self._sdo.value()
+        self._clock()
+        return level
+
+    def select_row(self, line: int) -> None:
+        _put(self._address, line)
+
+    def wait_us(self, at_least_us: int) -> None:
+        sleep_us(at_least_us)
+
     def _clock(self) -> None:
         self._dclk.value(1)
         self._dclk.value(0)
+
+
+def _put(pins: "list[Pin]", bits: int) -> None:
+    for pin in pins:
+        pin.value(bits & 1)
+        bits >>= 1
