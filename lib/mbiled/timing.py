@@ -2,6 +2,7 @@
 
 from . import check
 from .chips.spwm import GCLKS_BEFORE_VSYNC, WORD_BITS, Registers
+from .clocks import CEILINGS_HZ, SLOWEST_HZ, SPEEDS, divide_up
 from .errors import ConfigError
 
 TYPE_CHECKING = False
@@ -11,10 +12,8 @@ if TYPE_CHECKING:
     from .chips.spwm import SpwmChip
     from .panel import Panel
 
-SPEEDS = ("safe", "normal", "max")
-# The most that each speed asks of GCLK and DCLK. "max" leaves it to the datasheet.
-_CEILINGS_HZ = {"safe": (2_000_000, 4_000_000), "normal": (8_000_000, 8_000_000)}
-_SLOWEST_HZ = 250_000
+__all__ = ["SPEEDS", "Timing", "divide_up"]
+
 _MOST_GCLKS_PER_DCLK = 8
 _LONGEST_DEAD_TIME_NS = 6000
 
@@ -68,7 +67,7 @@ class Timing:
     def _plan_clocks(self, settings: "dict[str, Any]") -> None:
         limits = self._limits
         gclk_limit_hz = limits.multiplied_gclk_hz if self.registers.multiplier else limits.gclk_hz
-        gclk_hz, dclk_hz = _CEILINGS_HZ.get(self.speed, (gclk_limit_hz, limits.dclk_hz))
+        gclk_hz, dclk_hz = CEILINGS_HZ.get(self.speed, (gclk_limit_hz, limits.dclk_hz))
         half_cycles = self.cycles(limits.clock_width_ns)
 
         gclk_hz = self._asked("gclk_hz", settings.get("gclk_hz", gclk_hz), gclk_limit_hz)
@@ -101,11 +100,7 @@ class Timing:
 
     def _asked(self, key: str, value: object, limit_hz: int) -> int:
         try:
-            return check.integer(key, value, _SLOWEST_HZ, limit_hz)
+            return check.integer(key, value, SLOWEST_HZ, limit_hz)
         except ConfigError as error:
             mode = " with the multiplier" if key == "gclk_hz" and self.registers.multiplier else ""
             raise ConfigError(f"{error}, the limit of the {self._part}{mode}") from None
-
-
-def divide_up(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
