@@ -57,7 +57,7 @@ def blank(panel: "Source" = None, board: "Source" = None) -> None:
     chip = chips.find(files.load("panel", panel).data.get("chip"))
     controller = Board(board)
     _close()
-    chip.blank(ports.find(controller).Wires(controller))
+    chip.blank_panel(ports.find(controller).Wires(controller), panel)
 
 
 def _close() -> None:

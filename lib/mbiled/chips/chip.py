@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from ..files import Source
     from ..ports.wires import Wires
 
 FLAG = (False, True)
@@ -61,3 +62,7 @@ class Chip:
     def blank(self, wires: "Wires") -> None:
         """Switch the outputs off from any state, with nothing but plain pins."""
         raise NotImplementedError
+
+    def blank_panel(self, wires: "Wires", panel: "Source") -> None:
+        """What `mbiled.blank` calls. A chip that must know its chain reads the panel here."""
+        self.blank(wires)

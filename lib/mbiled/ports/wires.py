@@ -28,6 +28,17 @@ class Wires:
             self._clock()
         self._le.value(0)
 
+    def write(self, word: int, chips: int, lanes: int, le_clocks: int) -> None:
+        """Shift one 16-bit word into every chip, with LE high over the last clocks."""
+        pins = [Pin(pin, Pin.OUT, value=0) for pin in self._board.lanes[:lanes]]
+        for to_go in range(16 * chips, 0, -1):
+            if word:
+                _put(pins, -(word >> (to_go - 1) % 16 & 1))
+            if to_go == le_clocks:
+                self._le.value(1)
+            self._clock()
+        self._le.value(0)
+
     def listen(self, lanes: int) -> None:
         """Take SDO, the row address and the first `lanes` lanes too, for the methods below."""
         board = self._board
