@@ -32,6 +32,11 @@ class Signal:
     def falls(self) -> Times:
         return self.edges[1 - self.initial :: 2]
 
+    def usual_hz(self) -> int | None:
+        """A clock's frequency, whatever its pauses."""
+        periods_ns = np.diff(self.rises)
+        return round(1e9 / float(np.median(periods_ns))) if len(periods_ns) else None
+
     def before(self, times: Times) -> Integers:
         """The level just before each time."""
         return (np.searchsorted(self.edges, times, "left") + self.initial) & 1
