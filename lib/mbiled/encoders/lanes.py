@@ -18,7 +18,7 @@ from .words import WordEncoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from ..colour import Colour
@@ -28,6 +28,18 @@ _OUTPUTS = 16
 _WORD_BITS = 16
 _BAND_BYTES = 4300  # larger bands would save little time, at the cost of heap
 _JOB_BYTES = 4 * (24 + 3 * 256 * 2)
+
+
+def word_samples(panel: "Panel", words: "Sequence[int]") -> "list[int]":
+    """The 16 samples that give each lane the word of its colour: red, green or blue."""
+    masks = [0, 0, 0]
+    for lane, plane in enumerate(panel.lane_planes * panel.groups):
+        masks[plane] |= 1 << lane
+    red, green, blue = words
+    return [
+        (red >> bit & 1) * masks[0] | (green >> bit & 1) * masks[1] | (blue >> bit & 1) * masks[2]
+        for bit in range(_WORD_BITS - 1, -1, -1)
+    ]
 
 
 class Layout:
@@ -55,13 +67,14 @@ class Layout:
             + (_JOB_BYTES if self.is_rgb else 0)
         )
 
+    def slot(self, chip: int, output: int) -> int:
+        """How many words of a line are sent before this output's. Chip 0 is the nearest."""
+        return (_OUTPUTS - output) * (self.latch_clocks // _WORD_BITS) - 1 - chip
+
     def pixel_map(self, loops: "Any", panel: "Panel") -> "list[memoryview]":
         """Each band's part of it."""
-        slots = [
-            (_OUTPUTS - 1 - output) * panel.chips + panel.chips - 1 - chip
-            for chip in range(panel.chips)
-            for output in range(_OUTPUTS)
-        ]
+        slot = self.slot
+        slots = [slot(chip, output) for chip in range(panel.chips) for output in range(_OUTPUTS)]
         return [
             memoryview(line)[first : first + self.band_entries]
             for line in pixelmap.build(loops, panel, slots, self.groups)

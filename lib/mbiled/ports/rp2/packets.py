@@ -8,7 +8,7 @@ samples    one for each clock, of one or two bytes
 
 import struct
 
-from ...timing import divide_up
+from ...clocks import divide_up
 from . import pio
 from .programs import GUARD, HOLD, PARKED
 
@@ -21,20 +21,36 @@ if TYPE_CHECKING:
 
 HEADER = "<IHH"
 HEADER_BYTES = 8
+IDLE: "Command" = ((), 0, 0)
+_AFTER_DEAD_TIME = pio.wait_irq(0, GUARD)
 
 
-def latches(count: int, clocks: int, le_clocks: int, sample_bytes: int) -> bytearray:
-    """Packets of zeros whose LE waits until dead time is neither here nor near.
+def write_header(buffer: bytearray, at: int, clocks: int, le_clocks: int, gate: int) -> None:
+    struct.pack_into(HEADER, buffer, at, clocks - le_clocks - 1, le_clocks, gate)
+
+
+def latches(
+    count: int, clocks: int, le_clocks: int, sample_bytes: int, gate: int = _AFTER_DEAD_TIME
+) -> bytearray:
+    """Packets of zeros whose LE waits for `gate`: by default, until dead time is not even near.
 
     The last samples share a word, so a dry FIFO cannot hold up a latch once it is past the gate.
     """
     size = HEADER_BYTES + clocks * sample_bytes
     buffer = bytearray(count * size)
     for at in range(0, len(buffer), size):
-        struct.pack_into(
-            HEADER, buffer, at, clocks - le_clocks - 1, le_clocks, pio.wait_irq(0, GUARD)
-        )
+        write_header(buffer, at, clocks, le_clocks, gate)
     return buffer
+
+
+def command(given: "Command", sample_bytes: int, gate: int = pio.NOP, idle: int = 1) -> bytes:
+    """One packet, with at least `idle` clocks before LE rises."""
+    samples, repeats, le_clocks = given
+    word = b"".join([sample.to_bytes(sample_bytes, "little") for sample in samples])
+    filled = len(samples) * repeats
+    clocks = divide_up(max(filled, le_clocks + idle), 4) * 4
+    header = struct.pack(HEADER, clocks - le_clocks - 1, le_clocks, gate)
+    return header + bytes((clocks - filled) * sample_bytes) + word * repeats
 
 
 def commands(
@@ -42,12 +58,10 @@ def commands(
 ) -> bytearray:
     """The commands, and a last packet that only leaves the FIFO once they have left the pins."""
 
-    def packet(samples: bytes, le_clocks: int, gate: int, idle_cycles: int = 0) -> bytes:
-        given = len(samples) // sample_bytes
-        idle = max(1, divide_up(idle_cycles, timing.dclk_cycles))
-        clocks = divide_up(max(given, le_clocks + idle), 4) * 4
-        header = struct.pack(HEADER, clocks - le_clocks - 1, le_clocks, gate)
-        return header + bytes((clocks - given) * sample_bytes) + samples
+    def packet(given: "Command", gate: int, idle_cycles: int = 0) -> bytes:
+        return command(
+            given, sample_bytes, gate, max(1, divide_up(idle_cycles, timing.dclk_cycles))
+        )
 
     parts = []
     if parked:
@@ -55,10 +69,8 @@ def commands(
         # dead time. The second outlasts the moment for which PARKED is up in a scan that goes on.
         dead_cycles = timing.dead_high_cycles + timing.dead_low_cycles + 6 * timing.gclk_cycles
         flush_cycles = timing.gclks_before_vsync * timing.gclk_cycles + dead_cycles
-        parts.append(packet(b"", 0, pio.irq(1, HOLD), flush_cycles))
-        parts.append(packet(b"", 0, pio.wait_irq(1, PARKED), 2 * timing.gclk_cycles))
-    for samples, repeats, le_clocks in listed:
-        word = b"".join([sample.to_bytes(sample_bytes, "little") for sample in samples])
-        parts.append(packet(word * repeats, le_clocks, pio.NOP, timing.before_vsync_cycles))
-    parts.append(packet(b"", 0, pio.irq(0, HOLD) if parked else pio.NOP))
+        parts.append(packet(IDLE, pio.irq(1, HOLD), flush_cycles))
+        parts.append(packet(IDLE, pio.wait_irq(1, PARKED), 2 * timing.gclk_cycles))
+    parts += [packet(given, pio.NOP, timing.before_vsync_cycles) for given in listed]
+    parts.append(packet(IDLE, pio.irq(0, HOLD) if parked else pio.NOP))
     return bytearray(b"".join(parts))

@@ -5,12 +5,13 @@ They talk through three IRQ flags, which the CPU never sees.
 
 from micropython import const
 
-from ...timing import divide_up
+from ...clocks import divide_up
 from . import pio
 from .pio import EXEC, INVERTED, ISR, MAX_CYCLES, NULL, OSR, PINS, Program, X, Y
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...static_timing import StaticTiming
     from ...timing import Timing
 
 GUARD = const(4)  # scan to data: dead time is near, so start no latch
@@ -74,18 +75,20 @@ def scan(timing: "Timing") -> Program:
     return program
 
 
-def data(timing: "Timing", sample_bits: int) -> Program:
+def clocked(period_cycles: int) -> "tuple[Program, int, int]":
+    """An empty program in which one instruction can be half a period; and the low and high half."""
+    divider = divide_up(period_cycles, 2 * MAX_CYCLES)
+    period = divide_up(period_cycles, divider)
+    return Program(divider), period - period // 2, period // 2
+
+
+def data(timing: "Timing | StaticTiming", sample_bits: int) -> Program:
     """DCLK on side-set, LE on SET, the lanes on OUT. It plays the packets of `packets`.
 
     A dry FIFO stalls it with DCLK low, which the chips allow for any time.
     """
-    divider = divide_up(timing.dclk_cycles, 2 * MAX_CYCLES)
-    period = divide_up(timing.dclk_cycles, divider)
-    high = period // 2
-    low = period - high
-    gap = max(1, divide_up(timing.command_gap_cycles, divider) - 3 - low)
-
-    program = Program(divider)
+    program, low, high = clocked(timing.dclk_cycles)
+    gap = max(1, divide_up(timing.command_gap_cycles, program.divider) - 3 - low)
     add = program.add
 
     def clock_samples(counter: int) -> None:
