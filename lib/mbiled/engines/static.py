@@ -186,8 +186,7 @@ class StaticEngine(Engine):
         for le_clocks in mbi5031.BLANKING_LATCHES:
             bus.send(self._black[le_clocks])
         bus.send(self._flush)
-        while bus.busy():
-            pass
+        bus.wait()
 
 
 ENGINE = StaticEngine

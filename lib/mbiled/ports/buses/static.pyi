@@ -31,6 +31,9 @@ class StaticBus(Protocol):
     def busy(self) -> bool:
         """Whether anything is still to be sent. Raises HardwareError on a time-out."""
 
+    def wait(self) -> None:
+        """Return once not busy."""
+
     def read(self, le_clocks: Sequence[int], dclk_cycles: int, count: int) -> list[int]:
         """Send one or two commands with no data, then return `count` 16-bit words from SDO.
 

@@ -60,6 +60,10 @@ class PioStaticBus:
     def busy(self) -> bool:
         return self._feed.busy() if self._feed else False
 
+    def wait(self) -> None:
+        while self.busy():
+            pass
+
     def read(self, le_clocks: "Sequence[int]", dclk_cycles: int, count: int) -> "list[int]":
         board, system_hz = self._board, self._timing.system_hz
         self._stop_data()

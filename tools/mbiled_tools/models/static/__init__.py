@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = ["CHIPS", "Trace", "judge", "probes"]
 
-CHIPS = ("mbi5031",)
+CHIPS = {"mbi5031": facts}
 
 
 @dataclass(frozen=True)
