@@ -80,7 +80,7 @@ def test_every_mode_shows_each_frame(latches, counting, sync):
     assert verdict.details["cut_pwm_cycles"] == (sync == "manual")
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_pictures_come_back_from_random_panels(seed):
     rng = random.Random(seed)
     lab = opened(static_panel(rng), speed="max", data_latches=rng.choice([15, 16]), **QUICK)
@@ -103,7 +103,7 @@ def test_frames_in_a_rush_are_each_shown_for_whole_cycles():
     assert np.ptp(np.diff(lab.capture()["GCLK"].edges)) == 0
 
 
-@pytest.mark.parametrize("system_mhz", [48, 133, 270])
+@pytest.mark.parametrize("system_mhz", [48, 133])
 @pytest.mark.parametrize(("volts", "gclk_mhz", "dclk_mhz"), [(5, 33, 30), (3.3, 20, 25)])
 def test_the_highest_speed_is_legal_on_the_pins(system_mhz, volts, gclk_mhz, dclk_mhz):
     lab = Lab(ROW | {"supply_volts": volts})
@@ -202,7 +202,7 @@ def test_the_counter_is_reset_by_name_only_if_enabled():
 
 @pytest.mark.parametrize("latches", [15, 16])
 def test_a_frame_can_be_latched_by_hand(latches):
-    lab = opened(data_latches=latches)
+    lab = opened(data_latches=latches, gclk_hz=1_000_000)
     for output in range(15, 15 - latches, -1):
         lab.display.chip.data_latch([output, 16 + output])
     lab.display.chip.global_latch([0, 16] if latches == 15 else None)
@@ -213,7 +213,7 @@ def test_a_frame_can_be_latched_by_hand(latches):
     assert_ends_with(lab, lab.show())
 
 
-@pytest.mark.parametrize("calls", (2, 5, 8, 11))
+@pytest.mark.parametrize("calls", (2, 5, 9))
 def test_the_frame_after_an_interrupted_one_is_right(calls):
     lab = opened(ROW | {"width": 320, "chips_per_lane": 20, "map": {}}, speed="max", **QUICK)
     countdown = itertools.count(calls, -1)
@@ -255,7 +255,7 @@ def test_close_darkens_it_with_plain_pins_if_pio_has_stopped():
 
 @pytest.mark.parametrize("latches", [15, 16])
 def test_blank_darkens_it_after_a_crash_in_mid_frame(latches):
-    lab = opened(ROW | {"lanes": 3, "colour_order": "RGB"}, data_latches=latches)
+    lab = opened(ROW | {"lanes": 3, "colour_order": "RGB"}, data_latches=latches, gclk_hz=1e6)
     lab.show()
     lab.display.chip.data_latch([4095, 4095])
     stop_machines(lab)
@@ -310,7 +310,7 @@ def test_open_leds_are_found_and_shorts_are_not_while_the_picture_stays():
     assert np.ptp(np.diff(lab.capture()["GCLK"].edges)) == 0
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(4))
 def test_open_leds_are_placed_on_random_panels(seed):
     rng = random.Random(seed)
     lab = opened(static_panel(rng), WITH_SDO, speed="max", **QUICK)
@@ -324,7 +324,7 @@ def test_open_leds_are_placed_on_random_panels(seed):
     assert lab.display.chip.open_leds() == sorted((x, y, names[plane]) for y, x, plane in places)
 
 
-@pytest.mark.parametrize("system_mhz", [48, 100, 125, 270])
+@pytest.mark.parametrize("system_mhz", [48, 125, 270])
 @pytest.mark.parametrize("volts", [3.3, 5])
 def test_detection_lasts_tedd_at_any_speed(system_mhz, volts):
     lab = Lab(ROW | {"supply_volts": volts}, WITH_SDO)

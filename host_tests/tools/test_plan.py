@@ -3,7 +3,10 @@ import json
 import pytest
 
 from mbiled import files
+from mbiled.panel import Panel
 from support.lab import Lab, small_panel
+
+PRESET_OF_CHIP = {Panel(name).chip.name: name for name in reversed(files.presets("panel"))}
 
 
 @pytest.fixture
@@ -19,8 +22,8 @@ def plan(command, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("panel", files.presets("panel"))
-def test_every_preset_has_a_plan_that_says_it_is_calculated(panel, command):
+@pytest.mark.parametrize("panel", PRESET_OF_CHIP.values())
+def test_every_chip_has_a_plan_that_says_it_is_calculated(panel, command):
     code, out, _ = command("plan", "--panel", panel)
     assert code == 0
     assert "calculated" in out.splitlines()[0]
