@@ -48,6 +48,7 @@ class Chip:
     outputs: int
     max_lines: int
     max_chain: int
+    blanks_by_wire = True  # else `Engine.blank` takes the place of `blank`
 
     def setting_names(self) -> "tuple[str, ...]":
         """What a panel file's "settings" and `Display.configure` may set on this chip."""
