@@ -28,6 +28,7 @@ class Block:
         self._programs: list[list[Any]] = []
         self._machines: list[rp2.StateMachine] = []
         self._pins: list[int] = []
+        self._high_pins: list[int] = []
 
     def load(
         self,
@@ -37,13 +38,21 @@ class Block:
         out_pins: "Sequence[int]",
         set_pins: "Sequence[int]" = (),
         streamed: bool = False,
+        *,
+        shift_control: int = 0,
+        set_high: bool = False,
+        in_pin: "int | None" = None,
     ) -> "tuple[rp2.StateMachine, int]":
-        """An idle machine with `program` and its pins low, not yet running; and its DREQ."""
+        """An idle machine with `program` and its pins low, not yet running; and its DREQ.
+
+        With `set_high`, the SET pins start high instead, and are left so.
+        """
         low = rp2.PIO.OUT_LOW
+        set_level = rp2.PIO.OUT_HIGH if set_high else low
         # The list that `rp2.asm_pio` makes, from MicroPython 1.26 on.
         loadable: list[Any] = [array("H", program.code), _NOT_LOADED, _NOT_LOADED, _NOT_LOADED]
-        loadable += [program.wrap << 12, _STREAMED if streamed else 0]
-        loadable += [(low,) * len(out_pins) or None, (low,) * len(set_pins) or None, low]
+        loadable += [program.wrap << 12, _STREAMED if streamed else shift_control]
+        loadable += [(low,) * len(out_pins) or None, (set_level,) * len(set_pins) or None, low]
         number, machine = self._idle_machine()
         self._programs.append(loadable)
         try:
@@ -52,12 +61,15 @@ class Block:
             raise self._taken("has no room for the programs") from None
         self._machines.append(machine)
         self._pins += [side_pin] + list(set_pins) + list(out_pins)
+        if set_high:
+            self._high_pins += set_pins
         machine.init(
             loadable,
             freq=system_hz // program.divider,
             sideset_base=Pin(side_pin),
             out_base=Pin(out_pins[0]) if out_pins else None,
             set_base=Pin(set_pins[0]) if set_pins else None,
+            in_base=None if in_pin is None else Pin(in_pin, Pin.IN, Pin.PULL_DOWN),
         )
         return machine, 8 * self._index + number
 
@@ -65,11 +77,11 @@ class Block:
         for machine in self._machines:
             machine.active(0)
         for pin in self._pins:
-            Pin(pin, Pin.OUT, value=0)
+            Pin(pin, Pin.OUT, value=int(pin in self._high_pins))
         for loadable in self._programs:
             if loadable[1 + self._index] != _NOT_LOADED:
                 rp2.PIO(self._index).remove_program(loadable)
-        self._programs, self._machines, self._pins = [], [], []
+        self._programs, self._machines, self._pins, self._high_pins = [], [], [], []
 
     def _idle_machine(self) -> "tuple[int, rp2.StateMachine]":
         for number in range(4):
@@ -91,7 +103,9 @@ class Block:
 class Feed:
     """A DMA channel that streams buffers to a state machine."""
 
-    def __init__(self, machine: "rp2.StateMachine", dreq: int, timeout_ms: int) -> None:
+    def __init__(
+        self, machine: "rp2.StateMachine", dreq: int, timeout_ms: int, big_endian: bool = False
+    ) -> None:
         try:
             dma: Any = rp2.DMA()  # its stub lacks the register attributes
         except OSError:
@@ -102,7 +116,9 @@ class Feed:
         self._waiting_since_ms: Any = None
         self._buffer: bytearray | None = None  # DMA keeps no reference of its own
         self._halt()  # before MicroPython 1.27, a channel outlives a soft reset
-        control = dma.pack_ctrl(inc_write=False, treq_sel=dreq, chain_to=dma.channel)
+        control = dma.pack_ctrl(
+            inc_write=False, treq_sel=dreq, chain_to=dma.channel, bswap=big_endian
+        )
         dma.config(write=machine, ctrl=control)
 
     def send(self, buffer: bytearray) -> None:

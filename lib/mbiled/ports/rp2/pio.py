@@ -20,6 +20,7 @@ INVERTED = const(8)
 # Conditions
 ALWAYS = const(0)
 X_DECREMENT = const(2)
+Y_ZERO = const(3)
 Y_DECREMENT = const(4)
 X_NOT_Y = const(5)
 
@@ -34,6 +35,10 @@ def jmp(condition: int, address: int) -> int:
 def wait_irq(level: int, flag: int) -> int:
     """Waiting for 1 clears the flag; waiting for 0 leaves it alone."""
     return 0x2040 | level << 7 | flag
+
+
+def in_(source: int, bits: int) -> int:
+    return 0x4000 | source << 5 | bits & 31
 
 
 def out(destination: int, bits: int) -> int:

@@ -21,6 +21,7 @@ _CTRL_FIELDS = {
     "chain_to": (11, 4, 0),
     "treq_sel": (15, 6, 0x3F),
     "irq_quiet": (21, 1, 1),
+    "bswap": (22, 1, 0),
 }
 _WINDOWS, _WINDOW_BYTES = 0x3000_0000, 1 << 24  # unused addresses, a stretch for each channel
 _PAGE_BYTES = 1 << 14  # what rp2040py gives one peripheral

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from . import MockBoard
 
 _BASES = 0x5020_0000, 0x5030_0000
-_CTRL, _FLEVEL, _TXF, _INSTRUCTIONS = 0x00, 0x0C, 0x10, 0x48
+_CTRL, _FLEVEL, _TXF, _RXF, _INSTRUCTIONS = 0x00, 0x0C, 0x10, 0x20, 0x48
 _CLKDIV, _EXECCTRL, _SHIFTCTRL, _INSTR, _PINCTRL = 0xC8, 0xCC, 0xD0, 0xD8, 0xDC
 _FUNCTION_PIO0 = 6
 _SET_PINS, _SET_PINDIRS = 0xE000, 0xE080
@@ -63,6 +63,7 @@ class StateMachine:
         program: list[Any],
         freq: int = -1,
         *,
+        in_base: Any = None,
         out_base: Any = None,
         set_base: Any = None,
         sideset_base: Any = None,
@@ -81,11 +82,12 @@ class StateMachine:
         # The firmware empties the FIFOs by joining them for a moment, which rp2040py ignores.
         emulated = self._board.mcu.chip.pio[block.index].machines[self._number]
         emulated.tx_fifo.reset()
+        emulated.rx_fifo.reset()
         self._board.mcu.chip.dma.set_dreq(emulated.dreq_tx)
         self._write(_PINCTRL, 0)
         self._write(_INSTR, offset)  # a jump
 
-        pinctrl = 0
+        pinctrl = 0 if in_base is None else in_base.number << 15
         groups = zip(states, (out_base, set_base, sideset_base), (0, 5, 10), (20, 26, 29))  # noqa: B905
         for state, base, base_bit, count_bit in groups:
             if base is not None:
@@ -117,6 +119,15 @@ class StateMachine:
         self._board.call()
         return self._board.read(self._block.base + _FLEVEL) >> 8 * self._number & 15
 
+    def get(self) -> int:
+        if not self.rx_fifo():
+            raise AssertionError("get from an empty FIFO, which can block for ever")
+        return self._board.read(self._block.base + _RXF + 4 * self._number)
+
+    def rx_fifo(self) -> int:
+        self._board.call()
+        return self._board.read(self._block.base + _FLEVEL) >> 8 * self._number + 4 & 15
+
     def _take_pins(self, first: int, states: tuple[int, ...]) -> None:
         for pin, state in enumerate(states, first):
             self._write(_PINCTRL, 1 << 26 | pin << 5)
@@ -135,7 +146,7 @@ class StateMachine:
 class Pio:
     """What `rp2.PIO` is bound to."""
 
-    OUT_LOW = 2
+    OUT_LOW, OUT_HIGH = 2, 3
 
     def __init__(self, board: "MockBoard") -> None:
         self.blocks = [Block(board, index) for index in range(len(_BASES))]
