@@ -10,11 +10,10 @@ import numpy as np
 from mbiled.board import Board
 from mbiled.panel import Panel
 
-from . import on_board
+from . import models, on_board
 from .emulator.firmware import FirmwareBoard
 from .emulator.mock import MockBoard
 from .install.image import Image
-from .models.spwm import CHIPS
 from .models.verdict import Violation
 from .progress import Progress
 from .rig import Rig, rehearse
@@ -26,12 +25,13 @@ _HEAP_BLOCK_BYTES = 16
 
 @dataclass(frozen=True)
 class Figures:
-    """None stands for what only real firmware can tell."""
+    """None stands for what only real firmware can tell, or for what the chip does not have."""
 
     method: str
     depth_bits: int
     refresh_hz: float
-    refresh_limit_hz: float
+    refresh_method: str
+    refresh_limit_hz: float | None
     pwm_cycles_per_frame: float  # at 60 frames a second
     encode_cycles_per_value: float
     viper_cycles_per_value: float
@@ -60,7 +60,8 @@ def measure(
     allocated_bytes = int(run(f"show_frames(display, {_FRAMES})"))
     rig.run_scans(1.1, planned_hz)
     verdict = rig.judge()
-    *frames_ns, bright_ns, dimmed_ns = verdict.swaps_ns
+    # Some chips are given a dark frame on opening.
+    *frames_ns, bright_ns, dimmed_ns = verdict.swaps_ns[-_FRAMES - 2 :]
 
     progress.stage("Weighing the heap")
     code_bytes: int | None = None
@@ -73,20 +74,25 @@ def measure(
         code_bytes = _empty_heap_bytes(image) - loaded_bytes
 
     progress.stage("Timing the encoders")
-    run("encoding = Encoding()")
+    run(f"encoding = {'Bands()' if is_scanning(panel) else f'Frames({settings!r})'}")
 
     def cycles_per_value(call: str) -> float:
         cycles = int(run(call)) * rig.mcu.system_hz / 1e6
         return round(cycles / int(rig.fitted_leds().sum()), 1)
 
-    facts = CHIPS[panel.chip.name]
+    facts = models.family(panel.chip.name).CHIPS[panel.chip.name]
+    limit_hz = None
+    if is_scanning(panel):
+        limit_hz = round(facts.refresh_limit_hz(panel.scan_lines, panel.supply_volts), 1)
+    sections = verdict.details.get("sections", 1)
     refresh_hz = verdict.refresh_hz or 0
     return Figures(
         method=rig.board.method,
         depth_bits=verdict.depth_bits,
         refresh_hz=round(refresh_hz, 1),
-        refresh_limit_hz=round(facts.refresh_limit_hz(panel.scan_lines, panel.supply_volts), 1),
-        pwm_cycles_per_frame=round(refresh_hz / verdict.details["sections"] / VIDEO_RATE_HZ, 2),
+        refresh_method=verdict.details.get("refresh_method", "on the pins"),
+        refresh_limit_hz=limit_hz,
+        pwm_cycles_per_frame=round(refresh_hz / sections / VIDEO_RATE_HZ, 2),
         encode_cycles_per_value=cycles_per_value("encoding.time('thumb')"),
         viper_cycles_per_value=cycles_per_value("encoding.time('viper')"),
         # Every band is the same work, and a whole frame of this would take minutes to emulate.
@@ -98,6 +104,11 @@ def measure(
         show_allocated_bytes=allocated_bytes if image else None,
         violations=verdict.violations,
     )
+
+
+def is_scanning(panel: Panel) -> bool:
+    """Whether it has the family that the Thumb encoder and the published figures are for."""
+    return panel.chip.engine == "spwm"
 
 
 def _empty_heap_bytes(image: Image) -> int:

@@ -36,8 +36,13 @@ def run(arguments: argparse.Namespace) -> Outcome:
             panel, board, commands.given(arguments, "speed"), image, progress
         )
 
-    lines = [f"{panel.name} on {board.name}: {figures.method}", "", commands.table(_rows(figures))]
-    lines += ["", "Published figures are for the 78x78 digiLED tile, and were not measured here."]
+    is_comparable = benchmark.is_scanning(panel)
+    table = commands.table(_rows(figures) if is_comparable else _own_rows(figures))
+    lines = [f"{panel.name} on {board.name}: {figures.method}", "", table, ""]
+    if is_comparable:
+        lines.append(
+            "Published figures are for the 78x78 digiLED tile, and were not measured here."
+        )
     if not image:
         lines.append(
             "Without --firmware, the interpreter's time is modelled and only buffers count."
@@ -45,7 +50,17 @@ def run(arguments: argparse.Namespace) -> Outcome:
     lines += [f"Violation: {violation}" for violation in figures.violations]
     data = {"panel": panel.name, "board": board.name, **dataclasses.asdict(figures)}
     exit_code = commands.VIOLATIONS if figures.violations else 0
-    return Outcome("\n".join(lines), data | {"published": PUBLISHED}, exit_code)
+    data["published"] = PUBLISHED if is_comparable else {}
+    return Outcome("\n".join(lines).rstrip(), data, exit_code)
+
+
+def _own_rows(figures: benchmark.Figures) -> list[tuple[str, str]]:
+    """Without the comparisons, or the Thumb encoder, which is for the scanning family alone."""
+    rows = [(name, value) for name, value, _ in _rows(figures) if name and "Thumb" not in name]
+    return [
+        (name, f"{value}, {figures.refresh_method}" if name == "Refresh" else value)
+        for name, value in rows
+    ]
 
 
 def _rows(figures: benchmark.Figures) -> list[tuple[str, str, str]]:
@@ -61,7 +76,7 @@ def _rows(figures: benchmark.Figures) -> list[tuple[str, str, str]]:
         (
             "Refresh",
             f"{figures.refresh_hz:,.0f} Hz at {figures.depth_bits} bits",
-            f"datasheet's limit: {figures.refresh_limit_hz:,.0f} Hz",
+            f"datasheet's limit: {figures.refresh_limit_hz or 0:,.0f} Hz",
         ),
         ("", "", published("factory, {factory_refresh_hz:,} Hz at {factory_depth_bits} bits")),
         ("", "", published("best hobby driver, {hobby_refresh_hz} Hz")),

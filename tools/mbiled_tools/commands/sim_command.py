@@ -70,11 +70,14 @@ def _report(result: Simulation, panel: Panel, board: Board, written: list[Path])
     picture = f"within {result.worst_error_steps:.2f} of a {verdict.depth_bits}-bit step"
     if not is_right:
         picture = f"WRONG, by up to {result.worst_error_steps:.0f} steps"
+    # Chips that make their own GCLK show nothing of their refresh on the pins.
+    refresh_method = verdict.details.get("refresh_method", "on the pins")
+    refresh = f"{verdict.refresh_hz:,.0f} Hz, {refresh_method}" if verdict.refresh_hz else "none"
     rows = [
         ("Panel", f"{panel.name}, {panel.width}x{panel.height}, on {board.name}"),
         ("Emulated", result.method),
         ("Clocks", ", ".join(clocks)),
-        ("Refresh", f"{verdict.refresh_hz:,.0f} Hz, on the pins" if verdict.refresh_hz else "none"),
+        ("Refresh", refresh),
         ("Picture", picture),
         ("Violations", len(verdict.violations) or "none"),
         *[("", violation) for violation in verdict.violations],

@@ -46,7 +46,7 @@ def weigh_display() -> None:
     print(loaded, loaded - opened)
 
 
-class Encoding:
+class Bands:
     """Bands through each module of inner loops, with no hardware running."""
 
     def __init__(self) -> None:
@@ -75,3 +75,67 @@ class Encoding:
         start_us = ticks_us()
         encoder.encode(self._canvas, self._band, self._band, len)
         print(ticks_diff(ticks_us(), start_us) * len(self._pixel_map) // len(part))
+
+
+class Frames:
+    """Whole frames through any engine's `load`, with a bus that sends nothing."""
+
+    def __init__(self, settings: "dict[str, Any]") -> None:
+        from mbiled import ports
+        from mbiled.board import Board
+        from mbiled.display import opening_settings
+        from mbiled.panel import Panel
+
+        self._panel, self._board = Panel(None), Board(None)
+        self._settings = opening_settings(self._panel, settings)
+        self._port = ports.find(self._board)
+
+    def __getattr__(self, name: str) -> "Any":
+        """This stands in for the port, too."""
+        return getattr(self._port, name)
+
+    def bus(self, kind: str, board: "Any", lanes: int) -> "Any":
+        self._bus = Muted(self._port.bus(kind, board, lanes))
+        return self._bus
+
+    def time(self, name: str, bands: "int | None" = None) -> None:
+        """Prints the microseconds for a frame."""
+        from mbiled import encoders, engines
+        from mbiled.colour import Colour
+
+        panel, colour = self._panel, Colour({})
+        canvas = bytearray(panel.planes * (panel.width * panel.height + 1))
+        loops = __import__("mbiled.encoders." + name, None, None, ("gather",))
+        fastest, encoders.fastest = encoders.fastest, lambda: loops
+        engine = engines.find(panel)(panel, self._board, self._settings, self)
+        try:
+            engine.start()
+            engine.load(canvas, colour, False)  # which fills the colour tables
+            gc.collect()
+            self._bus.mute()
+            start_us = ticks_us()
+            engine.load(canvas, colour, False)
+            print(ticks_diff(ticks_us(), start_us))
+        finally:
+            encoders.fastest = fastest
+            self._bus.unmute()
+            engine.close()
+
+
+class Muted:
+    """A bus whose sending and waiting can be switched off."""
+
+    def __init__(self, bus: "Any") -> None:
+        self._bus = bus
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._bus, name)
+
+    def mute(self) -> None:
+        self._bus.wait()
+        self.send: Any = len
+        self.wait: Any = int
+
+    def unmute(self) -> None:
+        self.send = lambda buffer: self._bus.send(buffer)
+        self.wait = self._bus.wait
