@@ -1,0 +1,13 @@
+"""Finds the inner loops that only some chips need, so that no other board loads them."""
+
+from .. import encoders
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def loops(job: str) -> "Any":
+    """The module `viper_<job>` where there is a native emitter, else its twin `plain_<job>`."""
+    kind = "plain" if encoders.fastest().__name__.endswith("plain") else "viper"
+    return __import__(f"mbiled.encoders.{kind}_{job}", None, None, ("TYPE_CHECKING",))

@@ -1,0 +1,118 @@
+"""What the engines of the one-lane serial chips share: the plan of the link, and its restart."""
+
+from .. import check
+from ..errors import ConfigError, HardwareError
+from . import Engine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..board import Board
+    from ..colour import Colour
+    from ..panel import Panel
+    from ..ports.buses.serial import SerialBus
+
+_SLOWEST_HZ = 200_000
+_CEILINGS_HZ = {"safe": 2_000_000, "normal": 8_000_000}
+
+
+class Link:
+    """See `buses/serial.pyi`. A subclass states what its chip needs."""
+
+    fastest_hz: int
+    mode = 0
+    gap_ns = 0
+    selects = False
+    strobe_ns = 0
+    gap_free = False
+
+    def __init__(self, bus: "SerialBus", settings: "dict[str, Any]", longest_bits: int) -> None:
+        speed = check.choice("speed", settings.get("speed", "normal"), ("safe", "normal", "max"))
+        asked_hz = settings.get("dclk_hz", _CEILINGS_HZ.get(speed, self.fastest_hz))
+        asked_hz = check.integer("dclk_hz", asked_hz, _SLOWEST_HZ, self.fastest_hz)
+        # A port rounds down, which must not take the clock under the limit.
+        while bus.clock_hz(asked_hz) < _SLOWEST_HZ and asked_hz < self.fastest_hz:
+            asked_hz = min(asked_hz + asked_hz // 128, self.fastest_hz)
+        self.clock_hz = bus.clock_hz(asked_hz)
+        self.longest_bits = longest_bits
+        most_bits = bus.most_bits(self.gap_free)
+        if longest_bits > most_bits:
+            raise ConfigError(
+                f"a transfer to these chips has {longest_bits} bits and this board can send"
+                f" {most_bits}: use fewer chips, or another board"
+            )
+
+    def transfer_ns(self, bits: int) -> float:
+        return self.gap_ns + bits * 1e9 / self.clock_hz
+
+
+def filled(bus: "SerialBus", bits: int, start: bytes) -> bytearray:
+    """A buffer that begins with `start`, and goes on in zeros."""
+    buffer = bus.buffer(bits)
+    buffer[bus.header_bytes : bus.header_bytes + len(start)] = start
+    return buffer
+
+
+class SerialEngine(Engine):
+    link: Link  # as the settings have it
+
+    def __init__(
+        self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any"
+    ) -> None:
+        if panel.lanes > 1:
+            raise panel.document.blame(
+                ConfigError(
+                    f'the {panel.chip.name.upper()} is driven on one lane: set "lanes" to 1, and'
+                    ' put every module on "chain" 0'
+                )
+            )
+        self.panel = panel
+        self.bus: SerialBus = port.bus("serial", board, 1)
+        self._port = port
+        self._running: Link | None = None  # the one that the bus now follows
+        self._running_system_hz = 0
+        self._may_be_lit = False
+        self._colour: Colour | None = None  # the one in the encoder's tables
+        self.configure(settings)
+
+    def busy(self) -> bool:
+        return self.bus.busy()
+
+    def close(self) -> None:
+        try:
+            if self._may_be_lit:
+                self.recover()
+                self._darken()
+                self.bus.wait()
+                self._may_be_lit = False
+        finally:
+            self._running = None
+            self.bus.stop()
+
+    def follow_clock(self) -> None:
+        """Restart the bus if the settings, or `machine.freq`, have changed its clock."""
+        running = self._running
+        is_stale = self._port.system_hz() != self._running_system_hz
+        if is_stale or not running or running.clock_hz != self.link.clock_hz:
+            self.recover()
+
+    def _darken(self) -> None:
+        raise NotImplementedError
+
+    def _adopt(self, settings: "dict[str, Any]", link: Link) -> None:
+        self.settings, self.link, self._colour = settings, link, None
+
+    def _restart(self) -> None:
+        running, self._running = self._running, None
+        try:
+            if running:
+                self.bus.wait()  # so that no transfer is cut short
+        except HardwareError:
+            pass  # which is what a restart cures
+        self.bus.stop()
+        system_hz = self._port.system_hz()
+        if self._may_be_lit and system_hz != self._running_system_hz:
+            self.configure(self.settings)
+        self.bus.start(self.link)
+        self._running, self._running_system_hz, self._may_be_lit = self.link, system_hz, True
