@@ -108,6 +108,7 @@ class Mbi6353Engine(SerialEngine):
         header = mbi6353.message(0, BRIGHTNESS, (), zones, False, 0)
         self._bursts = [filled(self.bus, _burst_bits(zones, panel.chips), header) for _ in range(2)]
         self._turn = 0
+        self._change: list[bytearray] = []
         self._vsync_us = ticks_us()  # for all that is known
         self.written = self.wanted
         self.recover()

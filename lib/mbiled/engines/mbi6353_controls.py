@@ -152,8 +152,8 @@ class Controls:
         return check.integer("device", device, 1, len(self._devices))
 
     def _checked(self, address: object, words: object) -> "tuple[int, list[int]]":
-        listed = words if isinstance(words, (list, tuple)) else (words,)
-        listed = check.items("words", listed, 1, 4 * CHANNELS, "1 to 192 words")
+        given = words if isinstance(words, (list, tuple)) else (words,)
+        listed = check.items("words", given, 1, 4 * CHANNELS, "1 to 192 words")
         first = _span(address, len(listed), _WRITABLE, "written")
         top = 0x3FFF if 0x020 <= first <= 0x0DF else 0xFFFF
         data = [check.integer("word", word, 0, top) for word in listed]
