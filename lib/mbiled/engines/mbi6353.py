@@ -34,7 +34,7 @@ class SpiLink(Link):
     strobe_ns = mbi6353.VSYNC_NS
 
 
-def _burst_bits(count: int, devices: int) -> int:
+def burst_bits(count: int, devices: int) -> int:
     """With a word for the checksum, and one of padding for each device but the first."""
     return 16 * (_HEADER_WORDS + count + devices)
 
@@ -67,13 +67,13 @@ class Mbi6353Engine(SerialEngine):
             (2 * 2 * self._zones + 6 * CHANNELS + 64) * panel.chips  # two maps, and their making
             + panel.planes * (panel.width * panel.height + 1)
             + WordEncoder.heap_bytes(panel, self._zones)
-            + _burst_bits(self._zones, panel.chips) // 2
+            + burst_bits(self._zones, panel.chips) // 2
         )
 
     def configure(self, settings: "dict[str, Any]") -> None:
         panel = self.panel
         wanted = mbi6353.Registers(panel.scan_lines, panel.chips, settings)
-        link = SpiLink(self.bus, settings, _burst_bits(_ALL_ZONES, panel.chips))
+        link = SpiLink(self.bus, settings, burst_bits(_ALL_ZONES, panel.chips))
         if wanted.get("high_luminance"):
             check_boost(wanted.current_ma, max(self.boosts) + 1)
         self._adopt(settings, link)
@@ -81,7 +81,7 @@ class Mbi6353Engine(SerialEngine):
         self.adds_checksum |= wanted.get("checksum")
         self._boost_mask = 3 * wanted.get("high_luminance")
         self.depth_bits, self.refresh_hz = wanted.depth_bits, wanted.refresh_hz
-        frame_ns = panel.chips * link.transfer_ns(_burst_bits(self._zones, panel.chips))
+        frame_ns = panel.chips * link.transfer_ns(burst_bits(self._zones, panel.chips))
         self.frame_rate_limit_hz = min(mbi6353.MOST_FRAMES_HZ, 1e9 / frame_ns)
         self.registers = {address + 1: word for address, word in enumerate(wanted.words)}
         if self.written:
@@ -106,7 +106,7 @@ class Mbi6353Engine(SerialEngine):
         self._encoder = WordEncoder(loops, panel, zones)
         self._pack = twins.loops("serial").pack_zones
         header = mbi6353.message(0, BRIGHTNESS, (), zones, False, 0)
-        self._bursts = [filled(self.bus, _burst_bits(zones, panel.chips), header) for _ in range(2)]
+        self._bursts = [filled(self.bus, burst_bits(zones, panel.chips), header) for _ in range(2)]
         self._turn = 0
         self._change: list[bytearray] = []
         self._vsync_us = ticks_us()  # for all that is known
@@ -174,7 +174,7 @@ class Mbi6353Engine(SerialEngine):
         """Also unlocks the devices and turns their checksum off, as they are after power-up."""
         bus: SerialBus = port.bus("serial", board, 1)
         try:
-            bus.start(SpiLink(bus, {"speed": "safe"}, _burst_bits(_ALL_ZONES, panel.chips)))
+            bus.start(SpiLink(bus, {"speed": "safe"}, burst_bits(_ALL_ZONES, panel.chips)))
             for address, data in _PARTING:
                 bus.send(_write(bus, panel.chips, SAME_TO_ALL, address, data, True))
             sleep_us(_FRAME_US)

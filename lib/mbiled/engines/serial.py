@@ -1,6 +1,7 @@
 """What the engines of the one-lane serial chips share: the plan of the link, and its restart."""
 
 from .. import check
+from ..clocks import CEILINGS_HZ, SPEEDS
 from ..errors import ConfigError, HardwareError
 from . import Engine
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from ..ports.buses.serial import SerialBus
 
 _SLOWEST_HZ = 200_000
-_CEILINGS_HZ = {"safe": 2_000_000, "normal": 8_000_000}
 
 
 class Link:
@@ -28,8 +28,8 @@ class Link:
     gap_free = False
 
     def __init__(self, bus: "SerialBus", settings: "dict[str, Any]", longest_bits: int) -> None:
-        speed = check.choice("speed", settings.get("speed", "normal"), ("safe", "normal", "max"))
-        asked_hz = settings.get("dclk_hz", _CEILINGS_HZ.get(speed, self.fastest_hz))
+        speed = check.choice("speed", settings.get("speed", "normal"), SPEEDS)
+        asked_hz = settings.get("dclk_hz", CEILINGS_HZ.get(speed, (0, self.fastest_hz))[1])
         asked_hz = check.integer("dclk_hz", asked_hz, _SLOWEST_HZ, self.fastest_hz)
         # A port rounds down, which must not take the clock under the limit.
         while bus.clock_hz(asked_hz) < _SLOWEST_HZ and asked_hz < self.fastest_hz:

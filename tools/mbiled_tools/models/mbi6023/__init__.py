@@ -35,7 +35,6 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         if not pictures or not np.array_equal(picture, pictures[-1]):
             pictures.append(picture)
     depth_bits = shown[-1].depth_bits if shown else 16
-    periods = np.diff(capture["CKI"].falls)
     return Verdict(
         violations=referee.violations,
         depth_bits=depth_bits,
@@ -44,7 +43,7 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         lit_at_end=bool(shown and shown[-1].codes.any()),
         refresh_hz=refresh_hz(depth_bits, is_reversed) if shown else None,
         details={
-            "cki_hz": round(1e9 / float(np.median(periods))) if len(periods) else None,
+            "cki_hz": capture["CKI"].usual_hz(),
             "sections": sections(depth_bits),
             "packets": len(shown),
             "refresh_method": "calculated from the chip's oscillator",

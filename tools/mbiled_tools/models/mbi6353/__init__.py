@@ -75,7 +75,6 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
             pictures.append(state.picture)
 
     has_run_out = first.bits(0, 4, 4) and capture.end_ns - vsync_ns > FACTS.longest_frame
-    periods = np.diff(capture["SCLK"].rises)
     return Verdict(
         violations=referee.violations,
         depth_bits=10 if first.is_pam else 12,
@@ -84,7 +83,7 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         lit_at_end=bool(states and states[-1].scans and not has_run_out),
         refresh_hz=first.refresh_hz() if states else None,
         details={
-            "sclk_hz": round(1e9 / float(np.median(periods))) if len(periods) else None,
+            "sclk_hz": capture["SCLK"].usual_hz(),
             "sections": SCRAMBLES[first.bits(0, 9, 8)],
             "scan_lines": first.scans,
             "current_ma": round(first.output_ma, 2),
