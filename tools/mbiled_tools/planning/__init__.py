@@ -72,6 +72,7 @@ def make(panel: Panel, board: Board, settings: dict[str, Any], conditions: Condi
         conditions.frame_rate_hz or display.frame_rate or VIDEO_RATE_HZ,
         _per_plane(panel, "--current", conditions.current_ma),
         _per_plane(panel, "--rext", conditions.rext_ohms),
+        display._engine,
     )
     design: Design = importlib.import_module(f"{__name__}.{panel.chip.engine}").design(request)
     output_volts = _output_volts(panel, design, conditions)

@@ -17,6 +17,7 @@ class Request:
     frame_rate_hz: float
     current_ma: Sequence[float] | None  # wanted at each output
     rext_ohms: Sequence[float] | None  # fitted
+    engine: Any = None  # as it was opened, for what depends on the board's port
 
 
 @dataclass(frozen=True)
