@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 __all__ = ["LocalDimming"]
 
+_BYTES = (bytes, bytearray, memoryview)
 _MOST_ZONES = 65_535
 _MOST_ZONE_PIXELS = 32_768  # their light is added up in 31 bits
 
@@ -63,7 +64,11 @@ class LocalDimming:
             width, height, picture = picture.width, picture.height, picture._buffer
             plane_bytes = width * height + 1
             job[3], job[4], job[5] = 1, plane_bytes if len(picture) > plane_bytes else 0, 1
-        elif _is_bytes(picture) and min(width, height) > 0 and len(picture) == 3 * width * height:
+        elif (
+            type(picture) in _BYTES
+            and min(width, height) > 0
+            and len(picture) == 3 * width * height
+        ):
             job[3], job[4], job[5] = 3, 1, 0
         else:
             raise ValueError("give a Canvas, or 3 bytes for each pixel and their width and height")
@@ -84,10 +89,6 @@ class LocalDimming:
             )
         self._columns, self._rows = _spans(width, across), _spans(height, down)
         self._width, self._height = width, height
-
-
-def _is_bytes(picture: object) -> bool:
-    return isinstance(picture, (bytes, bytearray, memoryview))
 
 
 def _spans(pixels: int, zones: int) -> "array[int]":

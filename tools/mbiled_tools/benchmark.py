@@ -10,10 +10,11 @@ import numpy as np
 from mbiled.board import Board
 from mbiled.panel import Panel
 
-from . import models, on_board
+from . import on_board
 from .emulator.firmware import FirmwareBoard
 from .emulator.mock import MockBoard
 from .install.image import Image
+from .models.spwm import CHIPS
 from .models.verdict import Violation
 from .progress import Progress
 from .rig import Rig, rehearse
@@ -80,9 +81,9 @@ def measure(
         cycles = int(run(call)) * rig.mcu.system_hz / 1e6
         return round(cycles / int(rig.fitted_leds().sum()), 1)
 
-    facts = models.family(panel.chip.name).CHIPS[panel.chip.name]
     limit_hz = None
     if is_scanning(panel):
+        facts = CHIPS[panel.chip.name]
         limit_hz = round(facts.refresh_limit_hz(panel.scan_lines, panel.supply_volts), 1)
     sections = verdict.details.get("sections", 1)
     refresh_hz = verdict.refresh_hz or 0

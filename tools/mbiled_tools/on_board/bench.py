@@ -111,31 +111,29 @@ class Frames:
         try:
             engine.start()
             engine.load(canvas, colour, False)  # which fills the colour tables
+            while engine.busy():
+                pass
             gc.collect()
-            self._bus.mute()
+            self._bus.is_muted = True
             start_us = ticks_us()
             engine.load(canvas, colour, False)
             print(ticks_diff(ticks_us(), start_us))
         finally:
             encoders.fastest = fastest
-            self._bus.unmute()
+            self._bus.is_muted = False
             engine.close()
 
 
 class Muted:
-    """A bus whose sending and waiting can be switched off."""
+    """A bus whose sending can be switched off."""
 
     def __init__(self, bus: "Any") -> None:
         self._bus = bus
+        self.is_muted = False
 
     def __getattr__(self, name: str) -> "Any":
         return getattr(self._bus, name)
 
-    def mute(self) -> None:
-        self._bus.wait()
-        self.send: Any = len
-        self.wait: Any = int
-
-    def unmute(self) -> None:
-        self.send = lambda buffer: self._bus.send(buffer)
-        self.wait = self._bus.wait
+    def send(self, buffer: bytearray) -> None:
+        if not self.is_muted:
+            self._bus.send(buffer)
