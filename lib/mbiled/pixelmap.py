@@ -33,10 +33,12 @@ def build(loops: "Any", panel: "Panel", slots: "Sequence[int]", groups: int) -> 
     """
     zeros = bytes(2 * len(slots) * groups)
     tables = [array("H", zeros) for _ in range(panel.scan_lines)]
-    offsets = array("I", [slot * groups for slot in slots])
+    outputs = panel.module_chips * panel.chip.outputs
     try:
         for module in panel.modules:
             gc.collect()  # so that each module's scratch memory takes the place of the last's
+            first = module.position * outputs
+            offsets = array("I", [slot * groups for slot in slots[first : first + outputs]])
             _enter_module(loops, tables, offsets, panel, module)
     except ConfigError as error:
         raise panel.document.blame(error) from None
@@ -52,7 +54,7 @@ def _enter_module(
 ) -> None:
     width, height = panel.module_width, panel.module_height
     outputs = panel.module_chips * panel.chip.outputs
-    own = memoryview(offsets)[module.position * outputs :]
+    own = memoryview(offsets)
     planes = bytes([plane & 0xFF for plane in panel.output_planes]) * panel.module_chips
     face = array("I", (outputs, width, height, panel.width * panel.height + 1))
     origin, per_x, per_y = _placement(panel, module)
