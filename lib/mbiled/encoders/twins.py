@@ -9,5 +9,5 @@ if TYPE_CHECKING:
 
 def loops(job: str) -> "Any":
     """The module `viper_<job>` where there is a native emitter, else its twin `plain_<job>`."""
-    kind = "plain" if encoders.fastest().__name__.endswith("plain") else "viper"
+    kind = "viper" if encoders.fastest().__name__[-5:] in ("viper", "thumb") else "plain"
     return __import__(f"mbiled.encoders.{kind}_{job}", None, None, ("TYPE_CHECKING",))
