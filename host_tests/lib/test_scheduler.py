@@ -154,13 +154,13 @@ def interrupted(action, at_line):
 
 
 @pytest.mark.parametrize(
-    ("change", "stride"), [({"brightness": 1}, 1), ({"gain": 9}, 3), ({"speed": "max"}, 7)]
+    ("change", "stride"), [({"brightness": 1}, 1), ({"gain": 9}, 3), ({"dead_time_ns": 2000}, 9)]
 )
 def test_ctrl_c_at_any_line_leaves_the_next_frame_right(change, stride):
     lab = Lab(small_panel(width=16, chips_per_lane=1, scan_lines=2, height=4))
     lab.board.call_cycles = lambda: 100
     display = lab.open(gclk_hz=1_000_000)  # fewer edges to emulate
-    undo = {"gain": None, "speed": None}
+    undo = {"gain": None, "dead_time_ns": None}
     allowed, points = [lab.show(0)], 0
     while True:
         display.configure(**change)
