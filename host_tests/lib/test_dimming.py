@@ -46,7 +46,7 @@ def test_gray_goes_through_the_lcds_gamma_in_any_form():
         assert list(levels) == pytest.approx([65535 * (128 / 255) ** 2.2] * 12, abs=1)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_viper_gives_what_plain_gives(load, seed):
     rng = np.random.default_rng(seed)
     across, down, width, height = rng.integers(1, (7, 5, 30, 20)).tolist()

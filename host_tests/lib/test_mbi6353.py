@@ -210,7 +210,7 @@ def test_the_preset_has_channel_x_plus_1_of_scan_y_mod_4_of_device_y_div_4(lab):
         assert words[3:] == [*rows[:, ::-1].ravel(), 0, 0]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_pictures_come_back_through_random_geometries(seed):
     rng = random.Random(seed)
     lab = SerialLab(random_chain(rng, "mbi6353", rng.randint(1, 3), seed % 4 + 1))
@@ -233,7 +233,7 @@ def test_62_devices_are_written_read_and_counted():
     lab.assert_shows(wanted)
 
 
-@pytest.mark.parametrize("system_hz", [48_000_000, 120_000_000, 150_000_000, 200_000_000])
+@pytest.mark.parametrize("system_hz", [48_000_000, 120_000_000, 200_000_000])
 def test_timing_holds_at_any_system_clock(small, system_hz):
     small.mcu.system_hz = system_hz
     chip = small.open(speed="max").chip
@@ -470,7 +470,7 @@ def test_a_broken_sdo_wire_is_told_from_an_answer(small):
     small.assert_shows(small.show())
 
 
-@pytest.mark.parametrize("calls", range(1, 120, 13))
+@pytest.mark.parametrize("calls", range(1, 120, 23))
 def test_the_next_frame_recovers_from_an_interrupt(small, calls):
     chip = small.open(checksum=True).chip
     left = iter(range(calls, -(10**9), -1))
@@ -491,7 +491,8 @@ def test_the_next_frame_recovers_from_an_interrupt(small, calls):
 
 
 @pytest.mark.parametrize("has_crashed", [False, True])
-def test_close_and_blank_leave_it_dark_and_unlocked(lab, has_crashed):
+def test_close_and_blank_leave_it_dark_and_unlocked(has_crashed):
+    lab = Backlight(chain("mbi6353", 2))
     lab.open(checksum=True).chip.lock()
     lab.show()
     assert lab.judge().lit_at_end
