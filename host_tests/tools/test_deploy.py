@@ -95,8 +95,9 @@ def test_a_new_board_file_must_suit_the_panel_that_stays(refused, deploy, board)
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"version": "1.25.0"}, "too old: use 1.26 or later"),
+        ({"version": "1.25.0"}, "too old: flash 1.26 or later"),
         ({"machine": "PYBv1.1 with STM32F405RG"}, "needs MicroPython on an RP2040"),
+        ({"machine": "Generic ESP32S3 module with ESP32S3"}, '"processor" is "esp32s3"'),
         ({"blocks": 20}, "are free: remove some files"),
     ],
 )

@@ -13,7 +13,8 @@ MAX_ADDRESS_PINS = 5
 _KEYS = files.COMMON_KEYS + ("processor", "pins", "reserved_pins", "pio", "memory")
 _PIN_KEYS = ("lanes", "address", "dclk", "le", "gclk", "sdo")
 _MEMORY_KEYS = ("heap_bytes", "files_start", "files_bytes")
-_GPIO_COUNT = {"rp2040": 30}
+# How many GPIO numbers there are, and how many PIO blocks.
+_PROCESSORS = {"rp2040": (30, 2), "rp2350": (30, 3), "esp32": (40, 0), "esp32s3": (49, 0)}
 
 
 class Board:
@@ -26,9 +27,12 @@ class Board:
         try:
             data = check.section("", document.data, _KEYS)
             self.processor: str = check.choice(
-                "processor", data.get("processor"), tuple(_GPIO_COUNT)
+                "processor", data.get("processor"), tuple(_PROCESSORS)
             )
-            self.pio = check.integer("pio", data.get("pio", 0), 0, 1)
+            self.gpio_count, self.pio_blocks = _PROCESSORS[self.processor]
+            if "pio" in data and not self.pio_blocks:
+                raise ConfigError(f'"pio" is given, and the {self.processor} has none: remove it')
+            self.pio = check.integer("pio", data.get("pio", 0), 0, max(0, self.pio_blocks - 1))
             pins: dict[str, Any] = {}
             for layer in document.layers:
                 pins.update(check.section("pins", layer.get("pins", {}), _PIN_KEYS))
@@ -54,7 +58,7 @@ class Board:
                 )
 
     def _read_pins(self, pins: "dict[str, Any]", reserved: object) -> None:
-        last = _GPIO_COUNT[self.processor] - 1
+        last = self.gpio_count - 1
         taken: dict[int, str] = {}
 
         def claim(key: str, value: object) -> int:
@@ -70,7 +74,7 @@ class Board:
             listed = check.items(key, values, fewest, most, f"a list of {fewest} to {most} pins")
             found = tuple([claim(key, value) for value in listed])
             for before, pin in zip(found, found[1:]):
-                if pin != before + 1:
+                if self.pio_blocks and pin != before + 1:
                     raise ConfigError(
                         f'"{key}" has GPIO {pin} after {before}: PIO needs consecutive pins,'
                         " lowest first"

@@ -7,26 +7,47 @@ Wires(board)               the same pins, moved one at a time
 
 import sys
 
-from ..errors import HardwareError
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..board import Board
 
-OLDEST_MICROPYTHON = (1, 26)
+OLDEST = {"micropython": (1, 26)}
+# For each processor, its port under each interpreter.
+PORTS = {
+    "rp2040": {"micropython": "rp2"},
+    "rp2350": {"micropython": "rp2"},
+    "esp32": {"micropython": "esp32"},
+    "esp32s3": {"micropython": "esp32"},
+}
 
 
 def find(board: "Board") -> "Any":
     runtime = sys.implementation
-    if runtime.name != "micropython" or sys.platform != "rp2":
-        raise HardwareError(
-            f"board {board.name} needs MicroPython on an RP2040, and this is {runtime.name} on"
-            f" {sys.platform}: run it on the board, or try mbiled sim"
-        )
-    if runtime.version[:2] < OLDEST_MICROPYTHON:
-        raise HardwareError(
-            f"MicroPython {runtime.version[0]}.{runtime.version[1]} is too old: flash 1.26 or later"
-        )
-    return __import__("mbiled.ports.rp2", None, None, ("Wires",))
+    machine = getattr(runtime, "_machine", sys.platform)
+    name = choose(board, runtime.name, runtime.version, machine)
+    return __import__("mbiled.ports." + name, None, None, ("Wires",))
+
+
+def choose(board: "Board", interpreter: str, version: "tuple[Any, ...]", machine: str) -> str:
+    """The port for `board` on what `sys.implementation` describes, or else a HardwareError."""
+    name = PORTS[board.processor].get(interpreter)
+    if name and processor_of(machine) == board.processor:
+        oldest = OLDEST[interpreter]
+        if version[: len(oldest)] >= oldest:
+            return name
+    from .mismatch import explain
+
+    raise explain(board, interpreter, version, machine)
+
+
+def processor_of(machine: str) -> str:
+    """From such as "Raspberry Pi Pico2 with RP2350-RISCV" or "TinyPICO with ESP32-PICO-D4"."""
+    part = machine.lower().split(" with ")[-1].replace("-", "")
+    if part == "esp32" or part.startswith("esp32pico"):
+        return "esp32"
+    for processor in ("rp2040", "rp2350", "esp32s3"):
+        if part.startswith(processor):
+            return processor
+    return part

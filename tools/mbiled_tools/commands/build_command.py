@@ -24,6 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Outcome:
     panel, board = Panel(arguments.panel), Board(arguments.board)
     commands.check_outputs([arguments.out], [arguments.firmware, panel.name, board.name])
+    if board.processor.startswith("esp32"):
+        raise InputError(
+            f"board {board.name} has an {board.processor.upper()}, which takes no UF2 of this kind:"
+            " flash MicroPython with esptool, then run mbiled deploy"
+        )
     rehearse(panel, board)
     regions = {}
     if arguments.firmware:

@@ -5,13 +5,13 @@ import tempfile
 from pathlib import Path
 from typing import TypeVar
 
-from mbiled import ConfigError
+from mbiled import ConfigError, HardwareError, ports
 from mbiled.board import Board
 from mbiled.panel import Panel
 
 from .. import commands
 from ..errors import InputError
-from ..install import bundle, changes, image, remote, uf2
+from ..install import bundle, changes, remote, uf2
 from ..progress import Progress
 from ..rig import rehearse
 from . import Outcome
@@ -42,9 +42,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
         try:
             firmware = device.firmware()
             progress.stage(f"Comparing with {firmware}")
-            architecture = _check_firmware(firmware)
             present = device.digests()
-            wanted = bundle.library(architecture) | _settings(device, present, panel, board)
+            settings = _settings(device, firmware, present, panel, board)
+            wanted = bundle.library(_architecture(firmware)) | settings
             record = device.read(bundle.RECORD) if bundle.RECORD in present else None
             todo = changes.plan(wanted | bundle.programs(), present, record, arguments.overwrite)
             _apply(device, todo, present, progress)
@@ -64,10 +64,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
     return Outcome("\n".join(lines), data)
 
 
-def _check_firmware(firmware: remote.Firmware) -> str:
-    if firmware.name != "micropython" or "RP2040" not in firmware.machine:
-        raise InputError(f"the board has {firmware}: mbiled needs MicroPython on an RP2040")
-    image.require_supported(firmware.version[:2], f"the board has {firmware}")
+def _architecture(firmware: remote.Firmware) -> str:
     if not firmware.architecture or firmware.mpy & _MPY_FORMAT_MASK != _MPY_FORMAT:
         raise InputError(
             f"{firmware} does not load this mbiled's .mpy files: upgrade mbiled, or install its"
@@ -77,14 +74,23 @@ def _check_firmware(firmware: remote.Firmware) -> str:
 
 
 def _settings(
-    device: remote.Remote, present: dict[str, str], panel: Panel | None, board: Board | None
+    device: remote.Remote,
+    firmware: remote.Firmware,
+    present: dict[str, str],
+    panel: Panel | None,
+    board: Board | None,
 ) -> dict[str, bytes]:
     """The panel and board files to install, once they are known to go with any that stay."""
     if not panel and "/panel.json" not in present:
         raise InputError("the board has no panel file yet: add --panel; mbiled list shows them")
     if not board and "/board.json" not in present:
         board = Board(commands.DEFAULT_BOARD)
-    rehearse(panel or _deployed(device, Panel, "panel"), board or _deployed(device, Board, "board"))
+    controller = board or _deployed(device, Board, "board")
+    try:
+        ports.choose(controller, firmware.name, firmware.version, firmware.machine)
+    except HardwareError as error:
+        raise InputError(str(error)) from None
+    rehearse(panel or _deployed(device, Panel, "panel"), controller)
     return bundle.settings(*[part.document for part in (panel, board) if part])
 
 

@@ -7,7 +7,8 @@ from pathlib import Path, PurePosixPath
 
 from littlefs import LittleFS, LittleFSError
 
-from mbiled.ports import OLDEST_MICROPYTHON
+from mbiled.ports import OLDEST
+from mbiled.ports.mismatch import oldest
 
 from ..errors import InputError
 from . import uf2
@@ -30,16 +31,14 @@ class Image:
         if not banner:
             raise InputError(f"{path} is not MicroPython: download that from micropython.org")
         version = banner[1].decode()
-        require_supported((int(banner[2]), int(banner[3])), f"{path} is MicroPython {version}")
+        if (int(banner[2]), int(banner[3])) < OLDEST["micropython"]:
+            raise InputError(
+                f"{path} is MicroPython {version}, which is too old: use {oldest('micropython')}"
+                " or later"
+            )
         if not (region := _files_region(flash)):
             raise InputError(f"{path} does not say where its files go: use a stock image")
         return cls(flash[: region[0]], version, *region)
-
-
-def require_supported(version: tuple[int, ...], subject: str) -> None:
-    if version < OLDEST_MICROPYTHON:
-        oldest = ".".join(map(str, OLDEST_MICROPYTHON))
-        raise InputError(f"{subject}, which is too old: use {oldest} or later")
 
 
 def file_system(files: dict[str, bytes], size_bytes: int) -> bytes:

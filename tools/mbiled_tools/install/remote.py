@@ -17,7 +17,7 @@ from ..errors import InputError
 from . import bundle
 from .changes import PARTIAL_SUFFIX
 
-_RASPBERRY_PI_USB = 0x2E8A
+_MAKERS_USB = 0x2E8A, 0x303A, 0x239A  # Raspberry Pi, Espressif, Adafruit
 _ARCHITECTURES = {
     4: "armv6m",
     5: "armv7m",
@@ -47,7 +47,7 @@ class Firmware:
 def find_port() -> str:
     """The one board that is plugged in. Nothing is opened to find out."""
     ports = [port for port in list_ports.comports() if port.vid is not None]
-    likely = [port for port in ports if port.vid == _RASPBERRY_PI_USB]
+    likely = [port for port in ports if port.vid in _MAKERS_USB]
     if len(likely) == 1:
         return str(likely[0].device)
     if not ports:

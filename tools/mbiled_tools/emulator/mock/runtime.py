@@ -17,7 +17,7 @@ from mbiled import raster
 from ..native import Emitters
 
 _TICKS_PERIOD = 1 << 30
-_ARMV6M_MPY = 4 << 10 | 3 << 8 | 6
+_ARMV6M, _MPY_FORMAT = 4, 3 << 8 | 6
 _TASK_SWITCH_US = 50
 
 
@@ -52,9 +52,20 @@ class Files:
 
 
 def modules(
-    cpu: Cpu, emitters: Emitters, files: Files, version: tuple[int, int, int]
+    cpu: Cpu,
+    emitters: Emitters,
+    files: Files,
+    version: tuple[int, int, int],
+    platform: str = "rp2",
+    machine: str = "Raspberry Pi Pico with RP2040",
+    architecture: int = _ARMV6M,  # as .mpy files number them
 ) -> dict[str, Any]:
-    implementation = SimpleNamespace(name="micropython", version=(*version, ""), _mpy=_ARMV6M_MPY)
+    implementation = SimpleNamespace(
+        name="micropython",
+        version=(*version, ""),
+        _machine=machine,
+        _mpy=architecture << 10 | _MPY_FORMAT,
+    )
     return {
         "array": array,
         "asyncio": SimpleNamespace(sleep_ms=_async_sleep(cpu)),
@@ -66,7 +77,7 @@ def modules(
         ),
         "os": SimpleNamespace(stat=files.stat, listdir=os.listdir),
         "struct": SimpleNamespace(pack=struct.pack, pack_into=struct.pack_into),
-        "sys": SimpleNamespace(implementation=implementation, platform="rp2"),
+        "sys": SimpleNamespace(implementation=implementation, platform=platform),
         "time": _time(cpu),
     }
 
