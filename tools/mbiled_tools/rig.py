@@ -10,17 +10,18 @@ from mbiled.panel import Panel
 
 from . import models, on_board
 from .captures import Capture
+from .emulator import boards
 from .emulator.firmware import FirmwareBoard
-from .emulator.mock import PICO_HEAP_BYTES, MockBoard
+from .emulator.mock import MockBoard
 from .install import bundle
 from .install.image import Image
 from .models import wiring
 from .models.verdict import Verdict
 
 
-def mock_board(panel: Panel, board: Board, files: dict[str, bytes] | None = None) -> MockBoard:
+def mock_board(panel: Panel, board: Board, files: dict[str, bytes] | None = None) -> Any:
     deployed = bundle.settings(panel.document, board.document) | (files or {})
-    return MockBoard(deployed, heap_free_bytes=board.memory.get("heap_bytes", PICO_HEAP_BYTES))
+    return boards.mock(board, deployed)
 
 
 def rehearse(panel: Panel, board: Board, settings: dict[str, Any] | None = None) -> Any:
