@@ -17,7 +17,7 @@ lint: .venv/lint.done
 	$(BIN)/ruff format --check .
 	MYPYPATH=lib $(BIN)/mypy --exclude on_board/ tools/mbiled_tools docs
 	MYPYPATH=$(STUBS)/rp2 $(BIN)/mypy --custom-typeshed-dir $(STUBS)/rp2 --no-site-packages \
-		--cache-dir .mypy_cache/rp2 $(BOARD_CODE)
+		--always-true IS_MICROPYTHON --cache-dir .mypy_cache/rp2 $(BOARD_CODE)
 
 figures: .venv/runtime.done
 	$(BIN)/python docs/figures.py

@@ -1,6 +1,6 @@
 """Decides when a frame is loaded and when it is shown, and keeps that right when interrupted."""
 
-from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
+from .compat import async_sleep_ms, sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,18 +44,16 @@ class Scheduler:
             pass
 
     async def show_async(self, source: "bytearray | array[int]", colour: "Colour") -> None:
-        import asyncio
-
         # Loading does not yield: another task could draw on the canvas and tear the frame.
         self._load(source, colour)
         frame = self.frames_shown
-        await asyncio.sleep_ms(0)
+        await async_sleep_ms(0)
         while self.frames_shown == frame and self._wait_us():
-            await asyncio.sleep_ms(self._wait_us() // 1000)
+            await async_sleep_ms(self._wait_us() // 1000)
         if self.frames_shown == frame:  # else another task's `show` has swapped it in
             self._swap()
         while self._busy():
-            await asyncio.sleep_ms(0)
+            await async_sleep_ms(0)
 
     def between_frames(self, action: "Callable[[], Any]") -> "Any":
         """Run `action` with nothing on its way. If it raises, the next frame recovers first."""
