@@ -6,6 +6,7 @@ from array import array
 from . import check, colour, encoders, engines
 from .canvas import Canvas
 from .colour import Colour
+from .compat import mem_free
 from .errors import ConfigError
 from .scheduler import Scheduler
 
@@ -62,7 +63,7 @@ class Display(Canvas):
         encoders.fastest()  # load its code before counting what is left
         gc.collect()
         needed = canvas_bytes + self._engine.heap_bytes + _OBJECT_BYTES
-        free = gc.mem_free() + canvas_bytes - lacking
+        free = mem_free() + canvas_bytes - lacking
         if lacking or needed > free:
             raise _too_big(panel, needed, free)
         try:
