@@ -100,7 +100,7 @@ def test_a_built_image_boots_to_the_test_card(image, firmware_path, command, tmp
     out = tmp_path / "joined.uf2"
     assert command("build", "--panel", "dmg1083", "--firmware", firmware_path, "--out", out)[0] == 0
     rig = Rig(Panel("dmg1083"), Board("pico"))
-    rig.board, flash = FirmwareBoard(image, {}), uf2.read(out)
+    rig.board, (_, flash) = FirmwareBoard(image, {}), uf2.read(out)
     rig.mcu = rig.board.mcu
     rig.mcu.chip.flash[: len(flash)] = flash
     while len(rig.capture()["LE"].rises) < 320 and rig.mcu.now_ns < 2e9:

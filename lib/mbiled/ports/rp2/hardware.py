@@ -94,9 +94,9 @@ class Block:
         raise self._taken("has too few idle state machines")
 
     def _taken(self, problem: str) -> HardwareError:
+        other = 0 if self._index else 1
         return HardwareError(
-            f'PIO{self._index} {problem}: free it, or set "pio" to {1 - self._index} in the board'
-            " file"
+            f'PIO{self._index} {problem}: free it, or set "pio" to {other} in the board file'
         )
 
 

@@ -41,8 +41,9 @@ class _Page:
 class Controller:
     """What `rp2.DMA` is bound to."""
 
-    def __init__(self, board: "MockBoard") -> None:
+    def __init__(self, board: "MockBoard", channel: "type[Channel] | None" = None) -> None:
         self._board = board
+        self._channel = channel or Channel
         self.free_channels = set(range(12))
 
     def __call__(self) -> "Channel":
@@ -51,7 +52,7 @@ class Controller:
             raise OSError(errno.EBUSY)
         channel = min(self.free_channels)
         self.free_channels.remove(channel)
-        return Channel(self._board, self, channel)
+        return self._channel(self._board, self, channel)
 
 
 class Channel:

@@ -20,7 +20,8 @@ _FIFO_WORDS = 4
 class Block:
     def __init__(self, board: "MockBoard", index: int) -> None:
         self.board = board
-        self.index = index
+        self.index = index  # in the emulator
+        self.slot = index  # as the firmware numbers it
         self.base = _BASES[index]
         self.used_words: set[int] = set()
         self.machines = [StateMachine(self, number) for number in range(4)]
@@ -41,11 +42,11 @@ class Block:
                 self.base + _INSTRUCTIONS + 4 * address, instruction + offset * is_jump
             )
         self.used_words.update(words)
-        program[1 + self.index] = offset
+        program[1 + self.slot] = offset
 
     def remove_program(self, program: list[Any]) -> None:
         self.board.call()
-        offset, program[1 + self.index] = program[1 + self.index], -1
+        offset, program[1 + self.slot] = program[1 + self.slot], -1
         if offset < 0:  # the firmware's own check of this cannot fail, and it frees other words
             raise AssertionError("removed a program that is not loaded")
         self.used_words.difference_update(range(offset, offset + len(program[0])))
@@ -69,9 +70,9 @@ class StateMachine:
         sideset_base: Any = None,
     ) -> None:
         block = self._block
-        if program[1 + block.index] < 0:
+        if program[1 + block.slot] < 0:
             block.add_program(program)
-        offset = program[1 + block.index]
+        offset = program[1 + block.slot]
         execctrl, shiftctrl, *states = program[4:]
         divider = 256 if freq < 0 else self._board.mcu.system_hz * 256 // freq
         if not 256 <= divider <= 65536 * 256:
