@@ -12,6 +12,12 @@ from ..install import bundle, image, uf2
 from ..rig import rehearse
 from . import Outcome
 
+# Without an image to go by: the UF2 family, the architecture of the code, and a word about that.
+_FILES_ALONE = {
+    "rp2040": (uf2.RP2040, "armv6m", ""),
+    "rp2350": (uf2.ABSOLUTE, "armv7emsp", ", built for Arm (for RISC-V, add --firmware)"),
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser)
@@ -32,17 +38,19 @@ def run(arguments: argparse.Namespace) -> Outcome:
     rehearse(panel, board)
     regions = {}
     if arguments.firmware:
-        stock = image.Image.load(arguments.firmware)
+        stock = image.Image.load(arguments.firmware, board.processor)
+        family, (_, architecture) = stock.family, image.BUILDS[stock.family]
         regions[0], start, size = stock.code, stock.files_start, stock.files_bytes
         contents = f"MicroPython {stock.version} and mbiled"
     else:
         start, size = _files_region(board)
-        contents = "mbiled, for a board that already has MicroPython 1.26 or later"
+        family, architecture, build = _FILES_ALONE[board.processor]
+        contents = f"mbiled, for a board that already has MicroPython 1.26 or later{build}"
 
-    files = bundle.everything("armv6m", panel.document, board.document)
+    files = bundle.everything(architecture, panel.document, board.document)
     # All of it: a block left over from an earlier file system could pass for one of ours.
     regions[start] = image.file_system(files, size)
-    packed = uf2.pack(regions)
+    packed = uf2.pack(regions, family)
     with commands.replacing(arguments.out) as path:
         path.write_bytes(packed)
     text = (

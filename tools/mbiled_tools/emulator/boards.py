@@ -14,4 +14,4 @@ def mock(board: Board, files: dict[str, bytes]) -> Any:
     if board.processor in ("esp32", "esp32s3"):
         esp32 = importlib.import_module(f"{__package__}.esp32")
         return esp32.MockBoard(board.processor, files, heap_free_bytes)
-    return MockBoard(files, heap_free_bytes=heap_free_bytes)
+    return MockBoard(files, None, heap_free_bytes, build=board.processor, pio_block=board.pio)

@@ -1,4 +1,4 @@
-"""A stock MicroPython image for the RP2040, and the file system that it mounts."""
+"""A stock MicroPython image for the RP2040 or RP2350, and the file system that it mounts."""
 
 import re
 import struct
@@ -15,6 +15,12 @@ from . import uf2
 
 _INFO_START = struct.pack("<I", 0x7188_EBF2)  # of the Pico SDK's binary information
 _BLOCK_DEVICE, _WRITABLE = 7, 2
+# For each family: its processor, and the architecture of its .mpy files.
+BUILDS = {
+    uf2.RP2040: ("rp2040", "armv6m"),
+    uf2.RP2350_ARM: ("rp2350", "armv7emsp"),
+    uf2.RP2350_RISCV: ("rp2350", "rv32imc"),
+}
 
 
 @dataclass(frozen=True)
@@ -23,10 +29,17 @@ class Image:
     version: str
     files_start: int  # in flash
     files_bytes: int
+    family: int
 
     @classmethod
-    def load(cls, path: Path) -> "Image":
-        flash = uf2.read(path)
+    def load(cls, path: Path, processor: str = "rp2040") -> "Image":
+        """By default, only an image that the emulator can boot."""
+        family, flash = uf2.read(path)
+        if BUILDS[family][0] != processor:
+            raise InputError(
+                f"{path} is for another processor, the {BUILDS[family][0].upper()}: this needs an"
+                f" image for the {processor.upper()}, from micropython.org"
+            )
         banner = re.search(rb"MicroPython (v(\d+)\.(\d+)[\w.+-]*)", flash)
         if not banner:
             raise InputError(f"{path} is not MicroPython: download that from micropython.org")
@@ -38,7 +51,7 @@ class Image:
             )
         if not (region := _files_region(flash)):
             raise InputError(f"{path} does not say where its files go: use a stock image")
-        return cls(flash[: region[0]], version, *region)
+        return cls(flash[: region[0]], version, *region, family)
 
 
 def file_system(files: dict[str, bytes], size_bytes: int) -> bytes:

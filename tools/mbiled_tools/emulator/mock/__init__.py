@@ -8,7 +8,7 @@ from typing import Any
 
 from ..mcu import SYSTEM_HZ, Mcu
 from ..native import Emitters
-from . import machine, runtime
+from . import machine, rp2350, runtime
 from .dma import Controller
 from .pio import Pio
 from .sandbox import Sandbox
@@ -17,6 +17,8 @@ from .sandbox import Sandbox
 # set so that frames come no faster than on real firmware, which a test checks.
 CALL_CYCLES = 5000
 PICO_HEAP_BYTES = 170_000  # what a Pico has free with the driver's code loaded
+# What each build of the firmware calls its processor, and the number of its .mpy architecture.
+_BUILDS = {"rp2040": ("RP2040", 4), "rp2350": ("RP2350", 7), "rp2350-riscv": ("RP2350-RISCV", 11)}
 
 
 class MockBoard:
@@ -27,21 +29,36 @@ class MockBoard:
     def __init__(
         self,
         files: dict[str, bytes] | None = None,
-        system_hz: int = SYSTEM_HZ,
+        system_hz: int | None = None,
         heap_free_bytes: int = PICO_HEAP_BYTES,
         version: tuple[int, int, int] = (1, 26, 0),
+        build: str = "rp2040",
+        pio_block: int = 0,
     ) -> None:
-        self.mcu = Mcu(system_hz)
+        """`pio_block` is one that must be able to run, as the emulator has only two."""
+        is_rp2350 = build != "rp2040"
+        self.mcu = Mcu(system_hz or (rp2350.SYSTEM_HZ if is_rp2350 else SYSTEM_HZ))
         self.heap_free_bytes = heap_free_bytes
         self.uptime_us = 0
         self.call_cycles: Callable[[], int] = lambda: CALL_CYCLES
-        self.pio = Pio(self)
-        self.dma = Controller(self)
+        self.pio = rp2350.Pio(self, spare=1 if pio_block == 2 else 2) if is_rp2350 else Pio(self)
+        self.dma = Controller(self, rp2350.Channel if is_rp2350 else None)
+        if is_rp2350:
+            self.method += ", as an RP2040 with the RP2350's clock and DMA bits"
+        name, architecture = _BUILDS[build]
         self.emitters = Emitters(self.mcu.run)
         file_system = runtime.Files(files or {})
         self.sandbox = Sandbox(
             {
-                **runtime.modules(self, self.emitters, file_system, version),
+                **runtime.modules(
+                    self,
+                    self.emitters,
+                    file_system,
+                    version,
+                    "rp2",
+                    f"Mock with {name}",
+                    architecture,
+                ),
                 "machine": machine.module(self),
                 "rp2": SimpleNamespace(
                     PIO=self.pio, StateMachine=self.pio.state_machine, DMA=self.dma
