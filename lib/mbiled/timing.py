@@ -42,10 +42,18 @@ class Timing:
         self.before_vsync_cycles = self.cycles(limits.before_vsync_ns)
         self.gclks_before_vsync = GCLKS_BEFORE_VSYNC
 
-        self.line_cycles: int = (self.pulses_per_line - 1) * self.gclk_cycles
-        self.line_cycles += self.dead_high_cycles + self.dead_low_cycles
-        frame_clocks = panel.scan_lines * chip.outputs * panel.chips * WORD_BITS
-        self.upload_cycles = frame_clocks * self.dclk_cycles
+        self.latch_clocks = panel.chips * WORD_BITS
+        self._frame_clocks = panel.scan_lines * chip.outputs * self.latch_clocks
+        self._add_up()
+
+    def slow_to(self, gclk: int, dclk: int, dead_high: int, dead_low: int) -> None:
+        """For a port that needs more cycles for these than were planned."""
+        self.gclk_cycles = max(self.gclk_cycles, gclk)
+        fewest = self.gclk_cycles // self._limits.dclks_per_gclk + 1
+        self.dclk_cycles = max(self.dclk_cycles, dclk, fewest)
+        self.dead_high_cycles = max(self.dead_high_cycles, dead_high)
+        self.dead_low_cycles = max(self.dead_low_cycles, dead_low)
+        self._add_up()
 
     def cycles(self, ns: int) -> int:
         return divide_up(ns * self.system_hz, 1_000_000_000)
@@ -63,6 +71,11 @@ class Timing:
         """Two plans with the same waveform can share a running port."""
         shape = self.pulses_per_line, self.registers.depth_bits, self.dead_low_cycles
         return shape + (self.system_hz, self.gclk_cycles, self.dclk_cycles)
+
+    def _add_up(self) -> None:
+        self.line_cycles: int = (self.pulses_per_line - 1) * self.gclk_cycles
+        self.line_cycles += self.dead_high_cycles + self.dead_low_cycles
+        self.upload_cycles: int = self._frame_clocks * self.dclk_cycles
 
     def _plan_clocks(self, settings: "dict[str, Any]") -> None:
         limits = self._limits

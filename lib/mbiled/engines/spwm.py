@@ -56,6 +56,8 @@ class SpwmEngine(Engine):
 
     def configure(self, settings: "dict[str, Any]") -> None:
         timing = Timing(self._chip, self._panel, settings, self._port.system_hz())
+        if hasattr(self._bus, "fit"):
+            self._bus.fit(timing)
         running = self._running
         self._swap_with_registers = None
         if running and running.waveform() == timing.waveform():

@@ -9,7 +9,10 @@ from ..wires import Wires
 Command: TypeAlias = tuple[Sequence[int], int, int]
 
 class ScanBus(Protocol):
-    """Scans GCLK and the rows without the CPU, and clocks data and LE alongside."""
+    """Scans GCLK and the rows without the CPU, and clocks data and LE alongside.
+
+    One that cannot make every plan also has `fit(timing)`, which calls `timing.slow_to`.
+    """
 
     header_bytes: int
 
