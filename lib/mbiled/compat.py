@@ -14,6 +14,7 @@ __all__ = [
     "IS_CIRCUITPYTHON",
     "IS_MICROPYTHON",
     "async_sleep_ms",
+    "every_nth",
     "mem_free",
     "sleep_ms",
     "sleep_us",
@@ -66,11 +67,21 @@ def async_sleep_ms(milliseconds: int) -> "Any":
     """To be awaited. On CircuitPython, asyncio is a library that has to be installed."""
     import asyncio
 
-    if IS_MICROPYTHON:
+    if hasattr(asyncio, "sleep_ms"):
         return asyncio.sleep_ms(milliseconds)
     return asyncio.sleep(milliseconds / 1000)
 
 
+def every_nth(data: "Any", step: int) -> bytes:
+    """`data[::step]`, which only CPython can slice. MicroPython has `framebuf` for the purpose."""
+    if IS_CIRCUITPYTHON:
+        from ulab import numpy
+
+        np: Any = numpy  # its stub lacks `frombuffer`
+        return bytes(np.frombuffer(data, dtype=np.uint8)[::step].flatten().tobytes())
+    return bytes(data[::step])
+
+
 def mem_free() -> int:
     """Free bytes of heap. A computer has more than any panel needs."""
-    return gc.mem_free() if IS_MICROPYTHON or IS_CIRCUITPYTHON else 1 << 29
+    return int(gc.mem_free()) if hasattr(gc, "mem_free") else 1 << 29

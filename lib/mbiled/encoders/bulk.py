@@ -7,7 +7,7 @@ gamma is a dict that `vectorize` calls from C. `plain` defines what comes out.
 from array import array
 
 from bitops import bit_transpose
-from ulab import numpy as np
+from ulab import numpy
 
 from . import plain
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+np: "Any" = numpy  # its stub lacks half of what is used here
 _UNITY = 1 << 16
 
 
@@ -28,8 +29,7 @@ class Loops:
         self.map_line = plain.map_line
         self._tables: list[dict[int, int]] = [{}, {}, {}]
         self._look_ups = [np.vectorize(table.get, otypes=np.uint16) for table in self._tables]
-        self._stretches: dict[int, _Stretch] = {}
-        self._stride = 0
+        self._stretches = Stretches()
 
     def scale(
         self,
@@ -51,9 +51,12 @@ class Loops:
         shape: "array[int]",
         table: "array[int]",
     ) -> None:
-        source = _grid(canvas, np.uint8, shape[1])[:, 1:]
-        values = self._stretch(pixels, count, shape).gather(source, np.uint8)
-        self._spread(words, pixels, shape, lambda plane: self._look_ups[plane](values[plane]))
+        source = grid(canvas, np.uint8, shape[1])[:, 1:]
+        stretch = self._stretches.find(pixels, count, shape[0])
+        values = stretch.gather(source, np.uint8)
+        self._spread(
+            words, stretch.masks, shape, lambda plane: self._look_ups[plane](values[plane])
+        )
 
     def gather_levels(
         self,
@@ -64,14 +67,15 @@ class Loops:
         shape: "array[int]",
         scales: "array[int]",
     ) -> None:
-        source = _grid(levels, np.uint16, shape[0] - 1).transpose()
-        values = self._stretch(pixels, count, shape).gather(source, np.uint16)
+        source = grid(levels, np.uint16, shape[0] - 1).transpose()
+        stretch = self._stretches.find(pixels, count, shape[0])
+        values = stretch.gather(source, np.uint16)
 
         def convert(plane: int) -> "Any":
             dimmed = _multiply(values[plane], scales[plane])
             return np.left_shift(np.right_shift(dimmed, shape[2]), shape[3])
 
-        self._spread(words, pixels, shape, convert)
+        self._spread(words, stretch.masks, shape, convert)
 
     def transpose(
         self,
@@ -83,35 +87,28 @@ class Loops:
         header_bytes: int,
     ) -> None:
         # `bit_transpose` takes 2 to 8 lanes end to end, each word's top byte first.
-        halves = _grid(words, np.uint8, latches * chips).transpose()
-        target, sample_bytes = _grid(band, np.uint8, latches), 2 if lanes > 8 else 1
+        halves = grid(words, np.uint8, latches * chips).transpose()
+        target, sample_bytes = grid(band, np.uint8, latches), 2 if lanes > 8 else 1
         samples = bytearray(16 * latches * chips)
         for byte in range(sample_bytes):
             first, last = 8 * byte, min(lanes, 8 * byte + 8)
             width = max(2, last - first)
             strands = bytearray(2 * width * latches * chips)
-            rows = _grid(strands, np.uint8, width)
+            rows = grid(strands, np.uint8, width)
             rows[: last - first, 0::2] = halves[2 * first + 1 : 2 * last : 2, :]
             rows[: last - first, 1::2] = halves[2 * first : 2 * last : 2, :]
             bit_transpose(strands, samples, width)
-            target[:, header_bytes + byte :: sample_bytes] = _grid(samples, np.uint8, latches)
-
-    def _stretch(self, pixels: memoryview, count: int, shape: "array[int]") -> "_Stretch":
-        if id(pixels) not in self._stretches:
-            self._stride = self._stride or _best_stride(pixels, count, shape[0])
-            self._stretches[id(pixels)] = _Stretch(pixels, count, shape[0], self._stride)
-        return self._stretches[id(pixels)]
+            target[:, header_bytes + byte :: sample_bytes] = grid(samples, np.uint8, latches)
 
     def _spread(
         self,
         words: "array[int]",
-        pixels: memoryview,
+        masks: "list[Any]",
         shape: "array[int]",
         convert: "Callable[[int], Any]",
     ) -> None:
         """Give each lane the words that `convert` makes of its plane."""
         target, lanes = _numbers(words, np.uint16), shape[4]
-        masks = self._stretches[id(pixels)].masks
         if masks:
             target[:] = convert(0) * masks[0] + convert(1) * masks[1] + convert(2) * masks[2]
             return
@@ -119,7 +116,21 @@ class Loops:
             target[lane::lanes] = convert(shape[5 + lane] // shape[0])
 
 
-class _Stretch:
+class Stretches:
+    """Works out each part of a pixel map the first time that it is used."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, Stretch] = {}
+        self._stride = 0
+
+    def find(self, pixels: memoryview, count: int, plane_bytes: int) -> "Stretch":
+        if id(pixels) not in self._known:
+            self._stride = self._stride or _best_stride(pixels, count, plane_bytes)
+            self._known[id(pixels)] = Stretch(pixels, count, plane_bytes, self._stride)
+        return self._known[id(pixels)]
+
+
+class Stretch:
     """Part of the pixel map, as runs of pixels that go to every `stride`th entry."""
 
     def __init__(self, pixels: memoryview, count: int, plane_bytes: int, stride: int) -> None:
@@ -166,7 +177,7 @@ def _runs(pixels: memoryview, count: int, plane_bytes: int, stride: int) -> "arr
 
 
 def _best_stride(pixels: memoryview, count: int, plane_bytes: int) -> int:
-    """A chip's outputs are a whole fraction of the stretch apart, and its RGB pixels thrice that."""
+    """A chip's outputs are a whole fraction of the stretch apart; RGB pixels, thrice that."""
     strides = [n * k for n in range(1, count + 1) if count % n == 0 for k in (1, 3)]
     return min([(len(_runs(pixels, count, plane_bytes, n)), n) for n in strides if n <= count])[1]
 
@@ -186,7 +197,7 @@ def _numbers(buffer: "Any", dtype: "Any") -> "Any":
     return np.frombuffer(buffer, dtype=dtype)
 
 
-def _grid(buffer: "Any", dtype: "Any", rows: int) -> "Any":
+def grid(buffer: "Any", dtype: "Any", rows: int) -> "Any":
     """A view of `buffer` in two dimensions."""
     numbers = _numbers(buffer, dtype)
     return numbers.reshape((rows, len(numbers) // rows))
