@@ -14,7 +14,14 @@ _KEYS = files.COMMON_KEYS + ("processor", "pins", "reserved_pins", "pio", "memor
 _PIN_KEYS = ("lanes", "address", "dclk", "le", "gclk", "sdo")
 _MEMORY_KEYS = ("heap_bytes", "files_start", "files_bytes")
 # How many GPIO numbers there are, and how many PIO blocks.
-_PROCESSORS = {"rp2040": (30, 2), "rp2350": (30, 3), "esp32": (40, 0), "esp32s3": (49, 0)}
+_PROCESSORS = {
+    "rp2040": (30, 2),
+    "rp2350": (30, 3),
+    "esp32": (40, 0),
+    "esp32s3": (49, 0),
+    "raspberrypi": (28, 0),
+    "ft232h": (16, 0),
+}
 
 
 class Board:

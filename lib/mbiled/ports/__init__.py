@@ -13,19 +13,25 @@ if TYPE_CHECKING:
 
     from ..board import Board
 
-OLDEST = {"micropython": (1, 26)}
+OLDEST = {"micropython": (1, 26), "circuitpython": (9, 2, 7), "cpython": (3, 10)}
 # For each processor, its port under each interpreter.
 PORTS = {
-    "rp2040": {"micropython": "rp2"},
-    "rp2350": {"micropython": "rp2"},
+    "rp2040": {"micropython": "rp2", "circuitpython": "rp2"},
+    "rp2350": {"micropython": "rp2", "circuitpython": "rp2"},
     "esp32": {"micropython": "esp32"},
     "esp32s3": {"micropython": "esp32"},
+    "raspberrypi": {"cpython": "blinka"},
+    "ft232h": {"cpython": "blinka"},
 }
 
 
 def find(board: "Board") -> "Any":
     runtime = sys.implementation
     machine = getattr(runtime, "_machine", sys.platform)
+    if runtime.name == "cpython" and runtime.name in PORTS[board.processor]:
+        from .host import processor
+
+        machine = "computer with " + processor()
     name = choose(board, runtime.name, runtime.version, machine)
     return __import__("mbiled.ports." + name, None, None, ("Wires",))
 

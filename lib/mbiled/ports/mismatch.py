@@ -16,6 +16,11 @@ def explain(
     board: "Board", interpreter: str, version: "tuple[Any, ...]", machine: str
 ) -> HardwareError:
     processor, title = processor_of(machine), _TITLES.get(interpreter, interpreter)
+    if "cpython" in PORTS[board.processor] and interpreter != "cpython":
+        return HardwareError(
+            f"board {board.name} is for a computer with Blinka, and this is {title} on {machine}:"
+            " choose another; mbiled list shows them"
+        )
     if processor not in PORTS:
         cure = "run it on the board, or try mbiled sim"
         if " with " in machine:  # a board, but not one of ours
@@ -31,8 +36,8 @@ def explain(
         )
     if processor != board.processor:
         return HardwareError(
-            f"board {board.name} has an {board.processor.upper()}, and this is a {machine}: choose"
-            f' a board whose "processor" is "{processor}"; mbiled list shows them'
+            f'board {board.name} is for the "{board.processor}", and this is a {machine}: choose a'
+            f' board whose "processor" is "{processor}"; mbiled list shows them'
         )
     found = _dotted(version[: len(OLDEST[interpreter])])
     return HardwareError(f"{title} {found} is too old: flash {oldest(interpreter)} or later")
