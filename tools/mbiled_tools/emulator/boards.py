@@ -3,15 +3,32 @@
 import importlib
 from typing import Any
 
+from mbiled import ports
 from mbiled.board import Board
+from mbiled.ports.mismatch import explain
 
+from ..errors import InputError
+from .blinka import BlinkaBoard
+from .circuitpython import CircuitPythonBoard
 from .mock import PICO_HEAP_BYTES, MockBoard
 
+# An estimate of what CircuitPython's own buffers, for USB and the drive, take of the heap.
+_CIRCUITPYTHON_BYTES = 45_000
 
-def mock(board: Board, files: dict[str, bytes]) -> Any:
+
+def mock(board: Board, files: dict[str, bytes], circuitpython: bool = False) -> Any:
     """Every mock has `method`, `mbiled`, `sandbox`, `exec`, and an `mcu` that records the pins."""
+    known = ports.PORTS[board.processor]
     heap_free_bytes = board.memory.get("heap_bytes", PICO_HEAP_BYTES)
-    if board.processor in ("esp32", "esp32s3"):
+    if "cpython" in known:
+        if circuitpython:
+            raise InputError(f"board {board.name} runs Blinka already: leave out --circuitpython")
+        return BlinkaBoard(board.processor, files)
+    if circuitpython and "circuitpython" not in known:
+        raise InputError(str(explain(board, "circuitpython", (), board.processor)))
+    if known["micropython"] == "esp32":
         esp32 = importlib.import_module(f"{__package__}.esp32")
         return esp32.MockBoard(board.processor, files, heap_free_bytes)
-    return MockBoard(files, None, heap_free_bytes, build=board.processor, pio_block=board.pio)
+    kind = CircuitPythonBoard if circuitpython else MockBoard
+    heap_free_bytes -= _CIRCUITPYTHON_BYTES * circuitpython
+    return kind(files, None, heap_free_bytes, build=board.processor, pio_block=board.pio)

@@ -45,26 +45,9 @@ class MockBoard:
         self.dma = Controller(self, rp2350.Channel if is_rp2350 else None)
         if is_rp2350:
             self.method += ", as an RP2040 with the RP2350's clock and DMA bits"
-        name, architecture = _BUILDS[build]
         self.emitters = Emitters(self.mcu.run)
         file_system = runtime.Files(files or {})
-        self.sandbox = Sandbox(
-            {
-                **runtime.modules(
-                    self,
-                    self.emitters,
-                    file_system,
-                    version,
-                    "rp2",
-                    f"Mock with {name}",
-                    architecture,
-                ),
-                "machine": machine.module(self),
-                "rp2": SimpleNamespace(
-                    PIO=self.pio, StateMachine=self.pio.state_machine, DMA=self.dma
-                ),
-            }
-        )
+        self.sandbox = Sandbox(self._modules(file_system, version, build))
         self.sandbox.builtins["open"] = file_system.open
         self.mbiled: Any = self.sandbox.load("mbiled")
         self._canvas_bytes = 0
@@ -83,6 +66,16 @@ class MockBoard:
     def mem_free(self) -> int:
         """Only the newest canvas counts. The driver adds up its other needs itself."""
         return self.heap_free_bytes - self._canvas_bytes
+
+    def _modules(
+        self, files: runtime.Files, version: tuple[int, int, int], build: str
+    ) -> dict[str, Any]:
+        name, architecture = _BUILDS[build]
+        identity = "rp2", f"Mock with {name}", architecture
+        return runtime.modules(self, self.emitters, files, version, *identity) | {
+            "machine": machine.module(self),
+            "rp2": SimpleNamespace(PIO=self.pio, StateMachine=self.pio.state_machine, DMA=self.dma),
+        }
 
     def _canvas_buffer(self, size: int) -> bytearray:
         """`bytearray`, as the canvas's module sees it."""

@@ -24,6 +24,7 @@ _CTRL_BITS = {
     "chain_to": (13, 11),
     "treq_sel": (17, 15),
     "irq_quiet": (23, 21),
+    "bswap": (24, 22),
 }
 _CTRL_WIDTHS = {"size": 2, "chain_to": 4, "treq_sel": 6}
 
@@ -35,12 +36,12 @@ class Pio(pio.Pio):
         """The `spare` block only keeps account of its words and machines, which suits Wi-Fi."""
         super().__init__(board)
         self.emulated = [index for index in range(_BLOCKS) if index != spare]
-        self.blocks.insert(spare, _SpareBlock(board, 0))
+        self.blocks.insert(spare, SpareBlock(board, 0))
         for index, block in enumerate(self.blocks):
             block.slot = index
 
 
-class _SpareBlock(pio.Block):
+class SpareBlock(pio.Block):
     def add_program(self, program: list[Any]) -> None:
         raise NotImplementedError(f"the emulator runs {_EMULATED_BLOCKS} PIO blocks at a time")
 
