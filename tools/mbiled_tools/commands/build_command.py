@@ -1,14 +1,16 @@
-"""Make a UF2 file to drag onto a board."""
+"""Make a UF2 file to drag onto a board, or a folder for CircuitPython."""
 
 import argparse
 from pathlib import Path
 
+from mbiled import ports
 from mbiled.board import Board
 from mbiled.panel import Panel
+from mbiled.ports.mismatch import oldest
 
 from .. import commands
 from ..errors import InputError
-from ..install import bundle, image, uf2
+from ..install import bundle, circuitpy, image, uf2
 from ..rig import rehearse
 from . import Outcome
 
@@ -23,12 +25,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser)
     commands.add_firmware(parser, "to join with the files, for a board that has none yet")
     parser.add_argument(
-        "--out", type=Path, default=Path("mbiled.uf2"), metavar="UF2", help="default: mbiled.uf2"
+        "--circuitpython", action="store_true", help="make the folder to copy to CIRCUITPY instead"
     )
+    parser.add_argument("--out", type=Path, help="default: mbiled.uf2, or the folder circuitpy")
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
     panel, board = Panel(arguments.panel), Board(arguments.board)
+    if "micropython" not in ports.PORTS[board.processor]:
+        raise InputError(
+            f"board {board.name} needs nothing built: pip install mbiled's folder on that computer"
+        )
+    if arguments.circuitpython:
+        return _folder(arguments, panel, board)
+    arguments.out = arguments.out or Path("mbiled.uf2")
     commands.check_outputs([arguments.out], [arguments.firmware, panel.name, board.name])
     if board.processor.startswith("esp32"):
         raise InputError(
@@ -59,6 +69,24 @@ def run(arguments: argparse.Namespace) -> Outcome:
         "This replaces every file on the board; mbiled deploy keeps them."
     )
     return Outcome(text, {"out": str(arguments.out), "bytes": len(packed), "files": sorted(files)})
+
+
+def _folder(arguments: argparse.Namespace, panel: Panel, board: Board) -> Outcome:
+    if arguments.firmware:
+        raise InputError("CircuitPython is flashed by itself: leave out --firmware")
+    rehearse(panel, board, circuitpython=True)
+    folder = arguments.out or Path("circuitpy")
+    files = circuitpy.contents(panel.document, board.document)
+    done = circuitpy.write(folder, files)
+    size = sum(map(len, files.values()))
+    lines = [
+        f"Wrote {folder} ({size:,} bytes): mbiled, for CircuitPython {oldest('circuitpython')} or"
+        " later.",
+        "Copy what is in it to the CIRCUITPY drive, unless that is where it is.",
+        *[f"Your {path} is now {backup}." for path, backup in done.back_up.items()],
+        *[f"Kept your own {path}; remove it to get ours." for path in done.kept],
+    ]
+    return Outcome("\n".join(lines), {"out": str(folder), "bytes": size, "files": sorted(files)})
 
 
 def _files_region(board: Board) -> tuple[int, int]:

@@ -34,6 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Outcome:
     panel = Panel(arguments.panel) if arguments.panel else None
     board = Board(arguments.board) if arguments.board else None
+    if board and "micropython" not in ports.PORTS[board.processor]:
+        raise InputError(
+            f"board {board.name} needs no deploy: pip install mbiled's folder on that computer"
+        )
     if panel and board:
         rehearse(panel, board)  # before the board is disturbed
     port = arguments.port or remote.find_port()

@@ -63,6 +63,12 @@ class Remote:
     def __init__(self, transport: Any) -> None:
         self._transport = transport
         transport.enter_raw_repl(soft_reset=True)
+        if b"circuitpython" in transport.exec("import sys; print(sys.implementation.name)"):
+            self.restart()
+            raise InputError(
+                "the board has CircuitPython: on an RP2040 or RP2350, use mbiled build"
+                " --circuitpython; on any other, flash MicroPython from micropython.org"
+            )
         transport.exec(on_board.source("install"))
 
     def firmware(self) -> Firmware:
