@@ -13,20 +13,25 @@ from .captures import Capture
 from .emulator import boards
 from .emulator.firmware import FirmwareBoard
 from .emulator.mock import MockBoard
+from .errors import InputError
 from .install import bundle
 from .install.image import Image
 from .models import wiring
 from .models.verdict import Verdict
 
 
-def mock_board(panel: Panel, board: Board, files: dict[str, bytes] | None = None) -> Any:
+def mock_board(
+    panel: Panel, board: Board, files: dict[str, bytes] | None = None, circuitpython: bool = False
+) -> Any:
     deployed = bundle.settings(panel.document, board.document) | (files or {})
-    return boards.mock(board, deployed)
+    return boards.mock(board, deployed, circuitpython)
 
 
-def rehearse(panel: Panel, board: Board, settings: dict[str, Any] | None = None) -> Any:
+def rehearse(
+    panel: Panel, board: Board, settings: dict[str, Any] | None = None, circuitpython: bool = False
+) -> Any:
     """Raise whatever `mbiled.open` would raise on the board. Returns the display, closed."""
-    mock = mock_board(panel, board)
+    mock = mock_board(panel, board, None, circuitpython)
     with mock.mbiled.open(_source(panel), _source(board), **(settings or {})) as display:
         return display
 
@@ -43,16 +48,21 @@ class Rig:
         board: Board,
         image: Image | None = None,
         files: dict[str, bytes] | None = None,
+        circuitpython: bool = False,
     ) -> None:
         self.panel = panel
         self._probes = models.probes(board, panel)
         self.board: FirmwareBoard | MockBoard
         if image:
+            if circuitpython or board.processor != "rp2040":
+                raise InputError(
+                    "only MicroPython on an RP2040 can be booted: leave out --firmware"
+                )
             deployed = bundle.everything("armv6m", panel.document, board.document)
             del deployed["/main.py"]  # the program comes through the REPL instead
             self.board = FirmwareBoard(image, deployed | (files or {}))
         else:
-            self.board = mock_board(panel, board, files)
+            self.board = mock_board(panel, board, files, circuitpython)
         self.mcu = self.board.mcu
 
     def load(self, program: str) -> None:

@@ -36,8 +36,9 @@ def simulate(
     settings: dict[str, Any],
     image: Image | None,
     progress: Progress,
+    circuitpython: bool = False,
 ) -> Simulation:
-    display = rehearse(panel, board, settings)
+    display = rehearse(panel, board, settings, circuitpython)
     strongest = pixels.max(axis=2, keepdims=True) if panel.planes == 1 else pixels
     wanted = (strongest / np.iinfo(pixels.dtype).max) ** display.gamma
     top = (1 << display.depth_bits) - 1
@@ -47,7 +48,7 @@ def simulate(
         raw = (np.rint(wanted * top) * (0x10000 >> display.depth_bits)).astype("<u2")
 
     progress.stage("Booting the firmware" if image else "Running the driver")
-    rig = Rig(panel, board, image, {_PICTURE: raw.tobytes()})
+    rig = Rig(panel, board, image, {_PICTURE: raw.tobytes()}, circuitpython)
     rig.mcu.on_progress = progress.emulated
     rig.load("sim")
     refresh_hz = float(rig.board.exec(f"show({_PICTURE!r}, {is_deep}, {settings!r})"))

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="PNG", help="write a picture of the LEDs")
     parser.add_argument("--vcd", type=Path, metavar="FILE", help="write the pins' waveforms")
     commands.add_firmware(parser, "to boot, in place of the mock")
+    parser.add_argument("--circuitpython", action="store_true", help="run the port for that")
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
     settings = commands.given(arguments, "speed", "gamma", "brightness")
 
     with Progress(quiet=arguments.json) as progress:
-        result = simulate(pixels, panel, board, settings, image, progress)
+        result = simulate(pixels, panel, board, settings, image, progress, arguments.circuitpython)
         if out:
             progress.stage(f"Writing {out}")
             with commands.replacing(out) as path:
@@ -59,11 +60,15 @@ def run(arguments: argparse.Namespace) -> Outcome:
     return _report(result, panel, board, [path for path in (out, arguments.vcd) if path])
 
 
+def _frequency(hz: float) -> str:
+    return f"{hz / 1e6:.2f} MHz" if hz >= 1e6 else f"{hz:,.{0 if hz >= 10 else 2}f} Hz"
+
+
 def _report(result: Simulation, panel: Panel, board: Board, written: list[Path]) -> Outcome:
     verdict = result.verdict
     is_right = bool(verdict.pictures) and result.worst_error_steps <= result.allowed_error_steps
     clocks = [
-        f"{key.removesuffix('_hz').upper()} {value / 1e6:.2f} MHz"
+        f"{key.removesuffix('_hz').upper()} {_frequency(value)}"
         for key, value in verdict.details.items()
         if key.endswith("_hz") and value
     ]
@@ -72,7 +77,9 @@ def _report(result: Simulation, panel: Panel, board: Board, written: list[Path])
         picture = f"WRONG, by up to {result.worst_error_steps:.0f} steps"
     # Chips that make their own GCLK show nothing of their refresh on the pins.
     refresh_method = verdict.details.get("refresh_method", "on the pins")
-    refresh = f"{verdict.refresh_hz:,.0f} Hz, {refresh_method}" if verdict.refresh_hz else "none"
+    refresh = (
+        f"{_frequency(verdict.refresh_hz)}, {refresh_method}" if verdict.refresh_hz else "none"
+    )
     rows = [
         ("Panel", f"{panel.name}, {panel.width}x{panel.height}, on {board.name}"),
         ("Emulated", result.method),
