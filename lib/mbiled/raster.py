@@ -3,6 +3,8 @@
 Tests hold it to the real module, pixel for pixel.
 """
 
+from .compat import every_nth
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -96,6 +98,10 @@ class FrameBuffer:
     ) -> None:
         if not isinstance(source, FrameBuffer):
             source = FrameBuffer(*source)
+        is_plain = source._format == GS8 and key < 0 and not palette
+        if is_plain and source._buffer is not self._buffer:
+            self._copy(source, x, y)
+            return
         for row in range(max(0, -y), min(source._height, self._height - y)):
             for column in range(max(0, -x), min(source._width, self._width - x)):
                 value = source._read(column, row)
@@ -103,6 +109,21 @@ class FrameBuffer:
                     value = palette._read(value, 0)
                 if value != key:
                     self._buffer[(y + row) * self._stride + x + column] = value & 0xFF
+
+    def _copy(self, source: "FrameBuffer", x: int, y: int) -> None:
+        """By slices, as a loop over a whole picture takes CircuitPython most of a second."""
+        left, right = max(0, -x), min(source._width, self._width - x)
+        top, bottom = max(0, -y), min(source._height, self._height - y)
+        if left >= right or top >= bottom:
+            return
+        data, stride = memoryview(source._buffer), source._stride
+        if self._stride == 1:  # a column, as `blit_rgb` sees one colour of a row
+            column = data[top * stride + left : (bottom - 1) * stride + right]
+            self._buffer[y + top : y + bottom] = every_nth(column, stride)
+            return
+        for row in range(top, bottom):
+            at = (y + row) * self._stride + x
+            self._buffer[at + left : at + right] = data[row * stride + left : row * stride + right]
 
     def _read(self, x: int, y: int) -> int:
         buffer: Sequence[int] = self._buffer
