@@ -3,6 +3,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv/stubs
 BOARD_CODE := lib/mbiled firmware $(wildcard tools/mbiled_tools/on_board/[a-z]*.py)
+PORTS := lib/mbiled/ports
+# Each port is checked against its own stubs. Blinka has none, and follows CircuitPython's.
+NOT_RP2 := ports/(esp32|blinka)/|/(circuitpython|digital|host|bulk.*)\.py$$
+CIRCUITPYTHON_CODE := lib/mbiled/compat.py $(wildcard lib/mbiled/encoders/bulk*.py $(PORTS)/*.py) \
+	$(filter-out %/hardware.py,$(wildcard $(PORTS)/rp2/*.py)) $(PORTS)/blinka
+micropython_mypy = MYPYPATH=$(STUBS)/$(1) $(BIN)/mypy --custom-typeshed-dir $(STUBS)/$(1) \
+	--no-site-packages --cache-dir .mypy_cache/$(1) \
+	--always-true IS_MICROPYTHON --always-false IS_CIRCUITPYTHON
 
 .PHONY: demo test lint figures package.json clean
 
@@ -16,8 +24,10 @@ lint: .venv/lint.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	MYPYPATH=lib $(BIN)/mypy --exclude on_board/ tools/mbiled_tools docs
-	MYPYPATH=$(STUBS)/rp2 $(BIN)/mypy --custom-typeshed-dir $(STUBS)/rp2 --no-site-packages \
-		--always-true IS_MICROPYTHON --cache-dir .mypy_cache/rp2 $(BOARD_CODE)
+	$(call micropython_mypy,rp2) --exclude '$(NOT_RP2)' $(BOARD_CODE)
+	$(call micropython_mypy,esp32) $(PORTS)/wires.py $(wildcard $(PORTS)/esp32)
+	PYTHONPATH=$(STUBS)/circuitpython $(BIN)/mypy --cache-dir .mypy_cache/circuitpython \
+		--always-false IS_MICROPYTHON --always-true IS_CIRCUITPYTHON $(CIRCUITPYTHON_CODE)
 
 figures: .venv/runtime.done
 	$(BIN)/python docs/figures.py
@@ -41,4 +51,8 @@ clean:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lint]'
 	$(BIN)/pip install --quiet --disable-pip-version-check --upgrade --target $(STUBS)/rp2 \
 		'micropython-rp2-stubs==1.28.*'
+	$(BIN)/pip install --quiet --disable-pip-version-check --upgrade --target $(STUBS)/esp32 \
+		'micropython-esp32-stubs==1.28.*'
+	$(BIN)/pip install --quiet --disable-pip-version-check --upgrade --no-deps \
+		--target $(STUBS)/circuitpython 'circuitpython-stubs==10.*'
 	touch $@
