@@ -1,0 +1,126 @@
+"""`sim`, `build` and `deploy`, as far as they differ from board to board."""
+
+import json
+import struct
+from types import SimpleNamespace
+
+import pytest
+
+from mbiled import files
+from mbiled_tools.emulator.circuitpython import CircuitPythonBoard
+from mbiled_tools.errors import InputError
+from mbiled_tools.install import bundle, remote, uf2
+from support.ports import families
+
+# From the Pico SDK's boot/uf2.h.
+ABSOLUTE, ARM, RISCV = 0xE48BFF57, 0xE48BFF59, 0xE48BFF5A
+ROW = "--panel", "mbi5031-row"
+
+
+def headers(path):
+    """Each block's address and family."""
+    raw = path.read_bytes()
+    return [struct.unpack_from("<12xI12xI", raw, at) for at in range(0, len(raw), 512)]
+
+
+def stock_image(path, family):
+    """With the dummy block in front that the SDK adds for erratum E10."""
+    flash = bytearray(0x500)
+    struct.pack_into("<3I", flash, 0x124, 0x7188EBF2, 0x1000_0400, 0x1000_0404)
+    struct.pack_into("<I2H4IH", flash, 0x400, 0x1000_0404, 7, 0, 0, 0x1018_0000, 1 << 20, 0, 3)
+    dummy = uf2.pack({0xFF_FF00: b"\xef" * 256}, ABSOLUTE)[:512]
+    path.write_bytes(dummy + uf2.pack({0: bytes(flash) + b"MicroPython v1.28.0 on"}, family))
+    return path
+
+
+@pytest.mark.parametrize("board", files.presets("board"))
+def test_sim_runs_every_board(board, command, tmp_path):
+    panel = tmp_path / "panel.json"
+    panel.write_text(json.dumps(families()["spwm"]))
+    name = "mbi6023-strip" if board.endswith("-spi") else panel
+    code, out, err = command("sim", "--panel", name, "--board", board, "--json")
+    assert (code, json.loads(out)["violations"]) == (0, []), err
+
+
+def test_sim_runs_circuitpython(command):
+    code, out, _ = command("sim", *ROW, "--circuitpython")
+    assert (code, "as CircuitPython" in out) == (0, True)
+
+
+@pytest.mark.parametrize(("board", "start"), [("pico2", 0x1010_0000), ("pico2-w", 0x1018_0000)])
+def test_files_alone_fill_the_rest_of_an_rp2350s_4_mb(board, start, command, tmp_path):
+    assert command("build", *ROW, "--board", board, "--out", tmp_path / "o.uf2")[0] == 0
+    assert headers(tmp_path / "o.uf2") == [(at, ABSOLUTE) for at in range(start, 0x1040_0000, 256)]
+
+
+@pytest.mark.parametrize(("family", "architecture"), [(ARM, "armv7emsp"), (RISCV, "rv32imc")])
+def test_a_joined_image_has_code_for_its_core(family, architecture, command, tmp_path):
+    stock, out = stock_image(tmp_path / "stock.uf2", family), tmp_path / "o.uf2"
+    assert command("build", *ROW, "--board", "pico2", "--firmware", stock, "--out", out)[0] == 0
+    assert {each for _, each in headers(out)} == {family}
+    viper = bundle.library(architecture)["/lib/mbiled/encoders/viper.mpy"]
+    assert viper[:1000] in uf2.read(out)[1][0x18_0000:]
+
+
+@pytest.mark.parametrize("name", ["build", "sim"])
+def test_an_image_must_suit_the_board(name, refused, tmp_path):
+    stock = stock_image(tmp_path / "stock.uf2", ARM)
+    assert "for the RP2040" in refused(name, *ROW, "--firmware", stock, "--out", tmp_path / "o")
+
+
+def test_the_folder_for_circuitpy_has_all_that_the_port_imports(command, tmp_path):
+    assert command("build", *ROW, "--circuitpython", "--out", tmp_path / "drive")[0] == 0
+    board = CircuitPythonBoard()
+    sandbox = board.sandbox
+    sandbox.packages["mbiled"] = tmp_path / "drive/lib/mbiled"
+    for name in [name for name in sandbox.modules if name.startswith("mbiled")]:
+        del sandbox.modules[name]
+    for panel in families().values():
+        display = sandbox.load("mbiled").open(panel, str(tmp_path / "drive/board.json"))
+        display.show()
+        assert display.frames_shown == 1
+    assert (tmp_path / "drive/code.py").is_file()
+
+
+def test_building_onto_the_drive_loses_nothing(command, tmp_path):
+    own = {"code.py": "mine", "panel.json": "edited", "lib/neopixel.mpy": "other", "a.txt": "a"}
+    for name, text in (own | {"lib/mbiled/old.py": ""}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    code, out, _ = command("build", *ROW, "--circuitpython", "--out", tmp_path)
+    assert (code, "Kept your own /code.py" in out) == (0, True)
+    own["panel.json.bak"] = own.pop("panel.json")
+    assert {name: (tmp_path / name).read_text() for name in own} == own
+    assert not (tmp_path / "lib/mbiled/old.py").exists()
+
+
+@pytest.fixture
+def esp32(tmp_path):
+    pins = {"lanes": [4], "dclk": 5, "le": 18, "gclk": 19}
+    path = tmp_path / "esp32.json"
+    path.write_text(json.dumps({"version": 1, "processor": "esp32", "pins": pins}))
+    return path
+
+
+def test_an_unsupported_pair_says_what_to_do(esp32, refused, tmp_path):
+    out = "--out", tmp_path / "out"
+    assert "esptool" in refused("build", *ROW, "--board", esp32, *out)
+    for name in ("build", "sim"):
+        assert "flash MicroPython" in refused(name, *ROW, "--board", esp32, "--circuitpython", *out)
+    for name in ("build", "deploy"):
+        assert "pip install" in refused(name, *ROW, "--board", "raspberry-pi")
+    assert "runs Blinka" in refused("sim", *ROW, "--board", "ft232h", "--circuitpython")
+    assert not (tmp_path / "out").exists()
+
+
+def test_deploy_sends_circuitpython_to_build():
+    written = []
+    transport = SimpleNamespace(
+        enter_raw_repl=lambda soft_reset: None,
+        exit_raw_repl=lambda: None,
+        exec=lambda source: b"circuitpython\r\n",
+        serial=SimpleNamespace(write=written.append),
+    )
+    with pytest.raises(InputError, match="use mbiled build --circuitpython"):
+        remote.Remote(transport)
+    assert written == [b"\x04"]  # its program runs again
