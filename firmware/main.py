@@ -1,8 +1,7 @@
 """First light: a dim test card. Replace this file with your own program; deploy will keep it."""
 
-from time import sleep_ms
-
 import mbiled
+from mbiled.compat import sleep_ms
 
 display = mbiled.open()
 width, height = display.width, display.height

@@ -27,6 +27,8 @@ class Timing:
         self.system_hz = system_hz
         self.scan_lines = panel.scan_lines
         self.speed: str = check.choice("speed", settings.get("speed", "normal"), SPEEDS)
+        if system_hz < SLOWEST_HZ:  # pins moved one by one, too unevenly for the multiplier
+            self.speed = "safe"
         self.registers = Registers(chip, panel.scan_lines, settings, fast=self.speed != "safe")
         self.pulses_per_line = self.registers.pulses_per_line
         self._limits = limits = chip.limits(panel.supply_volts)

@@ -1,6 +1,7 @@
 """Finds the inner loops that only some chips need, so that no other board loads them."""
 
 from .. import encoders
+from ..compat import IS_CIRCUITPYTHON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,5 +10,10 @@ if TYPE_CHECKING:
 
 def loops(job: str) -> "Any":
     """The module `viper_<job>` where there is a native emitter, else its twin `plain_<job>`."""
-    kind = "viper" if encoders.fastest().__name__[-5:] in ("viper", "thumb") else "plain"
+    if IS_CIRCUITPYTHON and job == "serial":
+        from .bulk_serial import Loops
+
+        return Loops()
+    name = getattr(encoders.fastest(), "__name__", "")
+    kind = "viper" if name[-5:] in ("viper", "thumb") else "plain"
     return __import__(f"mbiled.encoders.{kind}_{job}", None, None, ("TYPE_CHECKING",))

@@ -1,10 +1,9 @@
 """Drives the MBI6023: a frame is one packet, which the chips show as it ends."""
 
-from time import sleep_us
-
 from .. import encoders, pixelmap
 from ..chips import mbi6023
 from ..chips.mbi6023 import OUTPUTS
+from ..compat import sleep_us
 from ..encoders import twins
 from ..encoders.words import WordEncoder
 from .serial import Link, SerialEngine, filled

@@ -1,11 +1,11 @@
 """Drives the MBI6353: a burst of brightness codes for each device, and VSYNC shows them all."""
 
 from array import array
-from time import sleep_us, ticks_diff, ticks_us
 
 from .. import encoders, pixelmap
 from ..chips import mbi6353
 from ..chips.mbi6353 import BRIGHTNESS, CHANNELS, CONFIGURATION, LOCK, SAME_TO_ALL, UNLOCKED
+from ..compat import sleep_us, ticks_diff, ticks_us
 from ..encoders import twins
 from ..encoders.words import WordEncoder
 from ..errors import ConfigError

@@ -3,11 +3,10 @@
 Devices count from 1, nearest the controller. Arguments are checked before anything is sent.
 """
 
-from time import sleep_us
-
 from .. import check
 from ..chips import mbi6353
 from ..chips.mbi6353 import CHANNELS, FIELDS, LOCK, MAX_DEVICES, READ, SAME_TO_ALL, UNLOCKED
+from ..compat import sleep_us
 from ..errors import ConfigError, HardwareError
 from .mbi6353 import check_boost
 

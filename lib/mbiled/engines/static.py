@@ -1,10 +1,9 @@
 """Drives the MBI5031, which does not scan: data latches fill its buffers, a global latch swaps."""
 
-from time import ticks_diff, ticks_us
-
 from .. import encoders
 from ..chips import mbi5031
 from ..chips.mbi5031 import DATA_LATCH, GLOBAL_LATCH, Configuration
+from ..compat import ticks_diff, ticks_us
 from ..encoders.lanes import LaneEncoder, Layout, word_samples
 from ..errors import HardwareError
 from ..static_timing import StaticTiming

@@ -1,12 +1,17 @@
 """The panel's pins moved one at a time: slow, but independent of any other hardware."""
 
-from time import sleep_us
+from ..compat import IS_MICROPYTHON, sleep_us
 
-from machine import Pin
+if IS_MICROPYTHON:
+    from machine import Pin
+else:
+    from .digital import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..board import Board
+
+__all__ = ["Pin", "Wires"]
 
 
 class Wires:

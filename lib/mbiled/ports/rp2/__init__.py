@@ -1,7 +1,10 @@
-"""MicroPython on the RP2040: PIO makes the waveforms, and DMA feeds it."""
+"""The RP2040 and RP2350: PIO makes the waveforms, and DMA feeds it.
 
-import machine
+The buses and their programs are the same under both interpreters. Below them is `hardware` for
+MicroPython, or `circuitpython`.
+"""
 
+from ...compat import IS_MICROPYTHON
 from ..wires import Wires
 
 TYPE_CHECKING = False
@@ -13,8 +16,17 @@ if TYPE_CHECKING:
 __all__ = ["Wires", "bus", "system_hz"]
 
 
-def system_hz() -> int:
-    return machine.freq()
+if IS_MICROPYTHON:
+    import machine
+
+    def system_hz() -> int:
+        return machine.freq()
+
+else:
+    import microcontroller
+
+    def system_hz() -> int:
+        return microcontroller.cpu.frequency
 
 
 def bus(kind: str, board: "Board", lanes: int) -> "Any":

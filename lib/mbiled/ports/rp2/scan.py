@@ -1,8 +1,13 @@
 """The scan bus on two state machines and one DMA channel. `buses/scan.pyi` says what it does."""
 
+from ...compat import IS_MICROPYTHON
 from ..wires import Wires
 from . import packets, pio, programs
-from .hardware import Block, Feed
+
+if IS_MICROPYTHON:
+    from .hardware import Block, Feed
+else:
+    from .circuitpython import Block, Feed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -11,14 +11,18 @@ A buffer is read in big-endian words, top bit first:
 """
 
 import struct
-from time import sleep_us
 
 from micropython import const
 
+from ...compat import IS_MICROPYTHON, sleep_us
 from ...errors import HardwareError
 from . import pio, system_hz
-from .hardware import Block, Feed
 from .pio import NULL, PINS, Program, X, Y
+
+if IS_MICROPYTHON:
+    from .hardware import Block, Feed
+else:
+    from .circuitpython import Block, Feed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,12 +1,13 @@
 """The static bus on two state machines and a DMA channel. `buses/static.pyi` says what it does."""
 
-from time import sleep_us
-
-from machine import Pin
-
-from ..wires import Wires
+from ...compat import IS_MICROPYTHON, sleep_us
+from ..wires import Pin, Wires
 from . import packets, pio, programs
-from .hardware import Block, Feed
+
+if IS_MICROPYTHON:
+    from .hardware import Block, Feed
+else:
+    from .circuitpython import Block, Feed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
