@@ -25,7 +25,7 @@ def test_each_block_scans_by_the_150_mhz_clock(block):
 
 def test_the_mock_takes_only_the_rp2350s_control_bits():
     dma = MockBoard(build="rp2350").dma()
-    # RP2350 Datasheet, CH0_CTRL_TRIG: IRQ_QUIET 23, TREQ_SEL 22:17, INCR_READ 4, DATA_SIZE 3:2, EN 0
+    # CH0_CTRL_TRIG there: IRQ_QUIET 23, TREQ_SEL 22:17, INCR_READ 4, DATA_SIZE 3:2, EN 0
     assert dma.pack_ctrl(inc_write=False, treq_sel=1) == 1 << 23 | 1 << 17 | 1 << 4 | 2 << 2 | 1
     with pytest.raises(AssertionError, match="not laid out for an RP2350"):
         dma.ctrl = MockBoard().dma().pack_ctrl()

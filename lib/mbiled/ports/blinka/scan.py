@@ -48,9 +48,6 @@ class SoftwareScanBus(SoftwareBus):
                 while self._pulses:
                     self._advance()
 
-    def wait(self) -> None:
-        self.busy()
-
     def _play(self, buffer: bytearray) -> None:
         is_parked = False
         for flags, before, during in self._packets(buffer):

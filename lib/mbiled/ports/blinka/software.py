@@ -65,6 +65,9 @@ class SoftwareBus:
             )
         return False
 
+    def wait(self) -> None:
+        self.busy()
+
     def stop(self) -> None:
         thread, self._thread = self._thread, None
         if thread:
