@@ -3,10 +3,12 @@
 import argparse
 import dataclasses
 
+from mbiled import ports
 from mbiled.board import Board
 from mbiled.panel import Panel
 
 from .. import benchmark, commands
+from ..errors import InputError
 from ..install.image import Image
 from ..progress import Progress
 from . import Outcome
@@ -30,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     panel, board = Panel(arguments.panel), Board(arguments.board)
+    if "micropython" not in ports.PORTS[board.processor]:
+        raise InputError(f"board {board.name} has no processor to count the cycles of: use sim")
     image = arguments.firmware and Image.load(arguments.firmware)
     with Progress(quiet=arguments.json) as progress:
         figures = benchmark.measure(
