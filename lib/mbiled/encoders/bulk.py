@@ -13,11 +13,14 @@ from . import plain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
 np: "Any" = numpy  # its stub lacks half of what is used here
 _UNITY = 1 << 16
+# Made at import, so that `open` counts them against the heap.
+_TABLES = [dict.fromkeys(range(256), 0) for _ in range(3)]
+_LOOK_UPS = [np.vectorize(table.get, otypes=np.uint16) for table in _TABLES]
 
 
 class Loops:
@@ -27,8 +30,6 @@ class Loops:
 
     def __init__(self) -> None:
         self.map_line = plain.map_line
-        self._tables: list[dict[int, int]] = [{}, {}, {}]
-        self._look_ups = [np.vectorize(table.get, otypes=np.uint16) for table in self._tables]
         self._stretches = Stretches()
 
     def scale(
@@ -40,7 +41,7 @@ class Loops:
         scales: "array[int]",
     ) -> None:
         plain.scale(table, curve, plane, shape, scales)
-        self._tables[plane].update(enumerate(table[256 * plane : 256 * plane + 256]))
+        _TABLES[plane].update(enumerate(table[256 * plane : 256 * plane + 256]))
 
     def gather(
         self,
@@ -54,9 +55,7 @@ class Loops:
         source = grid(canvas, np.uint8, shape[1])[:, 1:]
         stretch = self._stretches.find(pixels, count, shape[0])
         values = stretch.gather(source, np.uint8)
-        self._spread(
-            words, stretch.masks, shape, lambda plane: self._look_ups[plane](values[plane])
-        )
+        self._spread(words, stretch.masks, shape, lambda plane: _LOOK_UPS[plane](values[plane]))
 
     def gather_levels(
         self,
@@ -137,7 +136,9 @@ class Stretch:
         self._pixels = pixels  # so that its id stays its own
         self._count = count
         self._stride = stride
-        self._runs = _runs(pixels, count, plane_bytes, stride)
+        self._runs = array(
+            "i", [n for run in _runs(pixels, count, plane_bytes, stride) for n in run]
+        )
         # Where the outputs of one lane have different colours: which entries show each plane.
         self.masks: list[Any] = []
         if max(pixels[:count]) >= plane_bytes:
@@ -157,29 +158,30 @@ class Stretch:
         return values
 
 
-def _runs(pixels: memoryview, count: int, plane_bytes: int, stride: int) -> "array[int]":
-    """Four numbers for each: its first entry and pixel, the step in pixels, and its length."""
-    runs = array("i")
+def _runs(
+    pixels: memoryview, count: int, plane_bytes: int, stride: int
+) -> "Iterator[tuple[int, int, int, int]]":
+    """Each one's first entry and pixel, its step in pixels, and its length."""
     for first in range(stride):
-        length = before = 0
+        start = origin = step = length = 0
         for entry in range(first, count, stride):
             pixel = pixels[entry] % plane_bytes - 1
-            if pixel < 0:
-                length = 0
-            elif length and pixel != before and (length == 1 or pixel - before == runs[-2]):
+            if length == 1 and pixel != origin and pixel >= 0:
+                step = pixel - origin
+            if length and pixel == origin + step * length and pixel >= 0:
                 length += 1
-                runs[-2], runs[-1] = pixel - before, length
-            else:
-                length = 1
-                runs.extend(array("i", (entry, pixel, 1, 1)))
-            before = pixel
-    return runs
+                continue
+            if length:
+                yield start, origin, step, length
+            start, origin, step, length = entry, pixel, 1, int(pixel >= 0)
+        if length:
+            yield start, origin, step, length
 
 
 def _best_stride(pixels: memoryview, count: int, plane_bytes: int) -> int:
     """A chip's outputs are a whole fraction of the stretch apart; RGB pixels, thrice that."""
     strides = [n * k for n in range(1, count + 1) if count % n == 0 for k in (1, 3)]
-    return min([(len(_runs(pixels, count, plane_bytes, n)), n) for n in strides if n <= count])[1]
+    return min(strides, key=lambda n: sum(1 for _ in _runs(pixels, count, plane_bytes, n)))
 
 
 def _multiply(levels: "Any", scale: int) -> "Any":

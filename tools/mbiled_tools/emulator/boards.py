@@ -12,8 +12,8 @@ from .blinka import BlinkaBoard
 from .circuitpython import CircuitPythonBoard
 from .mock import PICO_HEAP_BYTES, MockBoard
 
-# An estimate of what CircuitPython's own buffers, for USB and the drive, take of the heap.
-_CIRCUITPYTHON_BYTES = 45_000
+# What CircuitPython has less free, by estimate: the library loads as source, and USB has buffers.
+_CIRCUITPYTHON_BYTES = 90_000
 
 
 def mock(board: Board, files: dict[str, bytes], circuitpython: bool = False) -> Any:
