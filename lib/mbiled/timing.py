@@ -95,8 +95,8 @@ class Timing:
         gclk_hz = min(gclk_hz, _MOST_GCLKS_PER_DCLK * dclk_hz)
 
         # Equal halves, because the multiplier counts both edges.
-        self.gclk_cycles = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
-        self.dclk_cycles = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
+        self.gclk_cycles: int = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
+        self.dclk_cycles: int = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
         fewest = self.gclk_cycles // limits.dclks_per_gclk + 1
         if self.dclk_cycles < fewest and "dclk_hz" in settings:
             raise ConfigError(
