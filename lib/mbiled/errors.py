@@ -1,4 +1,4 @@
-"""The two errors that mbiled raises of its own."""
+"""The errors that mbiled raises of its own."""
 
 
 class ConfigError(ValueError):
@@ -7,3 +7,7 @@ class ConfigError(ValueError):
 
 class HardwareError(RuntimeError):
     """The microcontroller's hardware is taken, or has stopped answering."""
+
+
+class StallError(HardwareError):
+    """A port has seen its scan stop, which a restart may cure. Not public."""

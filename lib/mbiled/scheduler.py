@@ -1,6 +1,7 @@
 """Decides when a frame is loaded and when it is shown, and keeps that right when interrupted."""
 
 from .compat import async_sleep_ms, sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
+from .errors import StallError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +35,18 @@ class Scheduler:
         self._due_us = None
 
     def show(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        try:
+            self._show(source, colour)
+        except StallError:
+            self._show_again(source, colour)
+
+    async def show_async(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        try:
+            await self._show_async(source, colour)
+        except StallError:
+            self._show_again(source, colour)
+
+    def _show(self, source: "bytearray | array[int]", colour: "Colour") -> None:
         self._load(source, colour)
         # Sleeping by the millisecond lets Ctrl-C and callbacks through.
         while self._wait_us() > 2000:
@@ -43,7 +56,15 @@ class Scheduler:
         while self._busy():
             pass
 
-    async def show_async(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+    def _show_again(self, source: "bytearray | array[int]", colour: "Colour") -> None:
+        """The state is unknown, so this restarts the hardware. Failing again, it blanks."""
+        try:
+            self._show(source, colour)
+        except StallError:
+            self._engine.close()
+            raise
+
+    async def _show_async(self, source: "bytearray | array[int]", colour: "Colour") -> None:
         # Loading does not yield: another task could draw on the canvas and tear the frame.
         self._load(source, colour)
         frame = self.frames_shown
