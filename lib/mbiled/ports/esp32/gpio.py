@@ -1,0 +1,31 @@
+"""The GPIO block: its output registers, and the matrix that gives a pin to a peripheral."""
+
+from machine import Pin, mem32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+# The block, and FUNC0_OUT_SEL_CFG within it.
+_BLOCKS = {"esp32": (0x3FF4_4000, 0x530), "esp32s3": (0x6000_4000, 0x554)}
+
+
+def out_register(processor: str, pin: int) -> int:
+    """OUT or OUT1. The registers that set and clear its bits are the next two."""
+    return _BLOCKS[processor][0] + (0x04 if pin < 32 else 0x10)
+
+
+def bit(pin: int) -> int:
+    return 1 << (pin & 31)
+
+
+def lower(pins: "Iterable[int]") -> None:
+    """Plain outputs, low. Setting the mode also takes a pin back from a peripheral."""
+    for pin in pins:
+        Pin(pin, Pin.OUT, value=0)
+
+
+def route(processor: str, pin: int, signal: int) -> None:
+    """The pin must be an output already. It stays enabled by GPIO, whatever the peripheral does."""
+    block, first = _BLOCKS[processor]
+    mem32[block + first + 4 * pin] = 1 << 10 | signal

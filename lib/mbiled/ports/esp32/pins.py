@@ -1,0 +1,62 @@
+"""Which GPIOs can carry a panel's signals. Driving one of the flash's would crash the board."""
+
+from machine import Pin
+
+from ...errors import ConfigError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...board import Board
+
+_ABSENT = "does not exist"
+_FLASH = "belongs to the flash"
+_INPUT_ONLY = "is only an input"
+# First pin, last pin, and what is wrong with them.
+_UNFIT = {
+    "esp32": (
+        (1, 1, "carries the REPL"),
+        (3, 3, "carries the REPL"),
+        (6, 11, _FLASH),
+        (24, 24, _ABSENT),
+        (28, 31, _ABSENT),
+        (34, 39, _INPUT_ONLY),
+    ),
+    "esp32s3": ((19, 20, "carries USB"), (22, 25, _ABSENT), (26, 32, _FLASH)),
+}
+
+
+def check(board: "Board", lanes: int) -> None:
+    """Refuse the board file, or return. Drives nothing."""
+    used = board.lanes[:lanes]
+    for key, numbers in (
+        ("lanes", used),
+        ("address", board.address),
+        ("dclk", (board.dclk,)),
+        ("le", (board.le,)),
+        ("gclk", (board.gclk,)),
+        ("sdo", () if board.sdo is None else (board.sdo,)),
+    ):
+        for number in numbers:
+            problem = _problem(board.processor, number, is_input=key == "sdo")
+            if problem:
+                raise board.document.blame(
+                    ConfigError(f'"pins.{key}" has GPIO {number}, which {problem}')
+                )
+    if used and min(used) < 32 <= max(used):
+        raise board.document.blame(
+            ConfigError(
+                f'"pins.lanes" has GPIO {min(used)} and {max(used)}, which no one register sets'
+                " together: choose them all below 32, or all from 32 up"
+            )
+        )
+
+
+def _problem(processor: str, number: int, is_input: bool) -> "str | None":
+    for first, last, problem in _UNFIT[processor]:
+        if first <= number <= last and not (is_input and problem == _INPUT_ONLY):
+            return problem + ": choose another"
+    try:
+        Pin(number)
+    except ValueError:
+        return "this firmware keeps for PSRAM: flash its plain variant, or choose another"
+    return None
