@@ -1,0 +1,67 @@
+"""An ESP32 or ESP32-S3 without firmware: the driver runs under CPython, down to the registers.
+
+It follows ESP-IDF's headers and drivers and MicroPython's sources, and has met no real chip.
+"""
+
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+from ..mock import runtime
+from ..mock.bare import BareBoard
+from . import machine
+from .fault import Fault
+from .mcu import Mcu
+from .viper import Viper
+
+__all__ = ["Fault", "MockBoard"]
+
+# An estimate. It shares no factor with a GCLK period, so that polling sees both levels.
+CALL_CYCLES = 1601
+_XTENSAWIN = 10
+_AES = 6  # as GDMA knows it
+
+
+class MockBoard(BareBoard):
+    """`mbiled` is the unchanged library, imported as this board would import it."""
+
+    method = "driver under CPython; viper as Xtensa code; registers and DMA modelled"
+    # Rules that the port cannot promise to keep. A model may find their breach harmless.
+    unkept_rules = ("latch-in-dead-time",)
+    mcu: Mcu
+
+    def __init__(
+        self,
+        processor: str,
+        files: dict[str, bytes] | None = None,
+        heap_free_bytes: int = 150_000,
+        version: tuple[int, int, int] = (1, 26, 0),
+    ) -> None:
+        super().__init__(Mcu(processor), files, heap_free_bytes, CALL_CYCLES)
+        self.has_psram_pins = False  # as the firmware variants that keep pins for PSRAM do
+        self.on_soft_reset: list[Callable[[], None]] = []
+        chip = self.mcu.chip
+        self._modules: dict[str, Any] = {
+            **runtime.modules(
+                self,
+                Viper(self.mcu, self.call),
+                self.files,
+                version,
+                platform="esp32",
+                machine=f"Generic {chip.NAME} module with {chip.NAME}",
+                architecture=_XTENSAWIN,
+            ),
+            "machine": machine.module(self),
+            "uctypes": SimpleNamespace(bytearray_at=chip.memory.view),
+        }
+        self.boot(self._modules)
+
+    def soft_reset(self) -> None:
+        """Python starts afresh. Pins, registers and ESP-IDF's drivers stay as they are."""
+        for action in self.on_soft_reset:
+            action()
+        self.boot(self._modules)
+
+    def start_wifi(self) -> None:
+        """As far as it concerns a display: its cryptography becomes a client of DMA."""
+        self.mcu.chip.claim_dma(_AES)
