@@ -33,6 +33,11 @@ class StaticTiming:
         self.upload_cycles = panel.chip.outputs * panel.chips * mbi5031.WORD_BITS * self.dclk_cycles
         self.pwm_hz = system_hz / (self.gclk_cycles * mbi5031.CYCLE_GCLKS)
 
+    def slow_to(self, gclk_cycles: int) -> None:
+        """For a port that needs more cycles for GCLK than were planned."""
+        self.gclk_cycles = max(self.gclk_cycles, gclk_cycles)
+        self.pwm_hz = self.system_hz / (self.gclk_cycles * mbi5031.CYCLE_GCLKS)
+
     def waveform(self) -> "tuple[int, ...]":
         """Two plans with the same waveform can share a running port."""
         return self.system_hz, self.gclk_cycles, self.dclk_cycles

@@ -81,6 +81,8 @@ class StaticEngine(Engine):
 
     def configure(self, settings: "dict[str, Any]") -> None:
         timing = StaticTiming(self.panel, settings, self._port.system_hz())
+        if hasattr(self.bus, "fit"):
+            self.bus.fit(timing)
         mode = Mode(self.bus, self.panel, settings)
         if self.running and self.running.waveform() == timing.waveform():
             self.running = timing

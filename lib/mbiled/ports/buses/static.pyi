@@ -6,7 +6,10 @@ from ..wires import Wires
 from .scan import Command
 
 class StaticBus(Protocol):
-    """Clocks data and LE, and runs GCLK freely without the CPU. DCLK may pause at any time."""
+    """Clocks data and LE, and runs GCLK freely without the CPU. DCLK may pause at any time.
+
+    One that cannot make every plan also has `fit(timing)`, which calls `timing.slow_to`.
+    """
 
     header_bytes: int
 
