@@ -81,4 +81,6 @@ class Rig:
         return self.mcu.capture(self._probes)
 
     def judge(self) -> Verdict:
-        return models.judge(self.capture(), self.panel)
+        verdict = models.judge(self.capture(), self.panel)
+        verdict.tolerate(getattr(self.board, "unkept_rules", ()))
+        return verdict

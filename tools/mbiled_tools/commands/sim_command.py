@@ -88,6 +88,7 @@ def _report(result: Simulation, panel: Panel, board: Board, written: list[Path])
         ("Picture", picture),
         ("Violations", len(verdict.violations) or "none"),
         *[("", violation) for violation in verdict.violations],
+        *[("Note", note) for note in verdict.notes],
         ("Wrote", ", ".join(map(str, written)) or "nothing: add --out leds.png to see the LEDs"),
     ]
     data = {
@@ -101,6 +102,7 @@ def _report(result: Simulation, panel: Panel, board: Board, written: list[Path])
         "refresh_hz": verdict.refresh_hz,
         "worst_error_steps": result.worst_error_steps,
         "violations": [dataclasses.asdict(violation) for violation in verdict.violations],
+        "notes": verdict.notes,
         **verdict.details,
     }
     passed = is_right and not verdict.violations

@@ -1,5 +1,6 @@
 """What a model concludes."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -72,3 +73,14 @@ class Verdict:
     lit_at_end: bool
     refresh_hz: float | None = None
     details: dict[str, Any] = field(default_factory=dict)  # further measurements, fit for JSON
+    # Broken rules that the model finds to have done no harm in this capture, and why.
+    excuses: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def tolerate(self, rules: Collection[str]) -> None:
+        """For rules that a port cannot keep: each that has an excuse becomes a note."""
+        excused = [v for v in self.violations if v.rule in rules and v.rule in self.excuses]
+        self.violations = [v for v in self.violations if v not in excused]
+        self.notes += [
+            f"{v.rule}, {v.count} time{'s' * (v.count > 1)}: {self.excuses[v.rule]}" for v in excused
+        ]

@@ -43,6 +43,17 @@ class Trace:
         self.scanner.check_detections(self.chips.detections_ns)
         self.violations = referee.violations
 
+    def excuses(self) -> dict[str, str]:
+        """Working hobby drivers latch in dead time too, but never twice in one."""
+        dead_ns = self.scanner.longest_latched_dead_ns
+        apart_ns = np.diff([latch.end_ns for latch in self.chips.latches]).min(initial=np.inf)
+        if not 0 < dead_ns < apart_ns:
+            return {}
+        return {
+            "latch-in-dead-time": f"dead time is {dead_ns:,.0f} ns and latches are at least"
+            f" {apart_ns:,.0f} ns apart, so no two share one"
+        }
+
 
 def probes(board: "Board", panel: "Panel") -> dict[str, int]:
     return {
@@ -87,6 +98,7 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         lit_at_end=chips.periods[-1].levels is not None,
         refresh_hz=float(1e9 / np.mean(lengths)) if lengths else None,
         details=details,
+        excuses=trace.excuses(),
     )
 
 

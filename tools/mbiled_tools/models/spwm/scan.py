@@ -47,6 +47,7 @@ class Scanner:
         self.scans: list[Scan] = []
         self.mid_scan_swaps = 0
         self.longest_lit_pause_ns = 0.0
+        self.longest_latched_dead_ns = 0.0  # of the dead times that had a latch in them
 
     def follow(self, periods: Sequence[Period], latches: Sequence[Command]) -> None:
         pulses = np.array([(latch.start_ns, latch.end_ns) for latch in latches]).reshape(-1, 2)
@@ -124,6 +125,8 @@ class Scanner:
         in_dead_time = np.searchsorted(rises, edges, "right") % period.mode.pulses_per_line == 0
         into_ns = np.minimum(since_last(edges, rises), edges - period.start_ns)
         self._referee.forbid("latch-in-dead-time", edges, in_dead_time, into_ns, 0)
+        lengths_ns = (into_ns + until_next(edges, rises))[in_dead_time]
+        self.longest_latched_dead_ns = lengths_ns.max(initial=self.longest_latched_dead_ns)
 
     def _light(self, period: Period, rises: Times, end_ns: float, and_next: Times) -> None:
         lines, count = period.mode.lines, period.mode.pulses_per_line
