@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Wires", "bus", "system_hz"]
 
+SLEEP_OVERHEAD_US = 5  # what sleep_us takes off, for the time that a call is expected to take
+
 _IS_S3 = processor_of(sys.implementation._machine) == "esp32s3"
 
 

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
 # The block, and FUNC0_OUT_SEL_CFG within it.
 _BLOCKS = {"esp32": (0x3FF4_4000, 0x530), "esp32s3": (0x6000_4000, 0x554)}
+_OEN_SEL = 1 << 10
+_PLAIN = 256  # the signal that is the pin's own bit of OUT
 
 
 def out_register(processor: str, pin: int) -> int:
@@ -27,5 +29,23 @@ def lower(pins: "Iterable[int]") -> None:
 
 def route(processor: str, pin: int, signal: int) -> None:
     """The pin must be an output already. It stays enabled by GPIO, whatever the peripheral does."""
+    mem32[_out_sel(processor, pin)] = _OEN_SEL | signal
+
+
+class Route:
+    """The one that a driver has given a pin, which can be lifted with no allocation."""
+
+    def __init__(self, processor: str, pin: int) -> None:
+        self._register = _out_sel(processor, pin)
+        self._value = mem32[self._register]
+
+    def lift(self) -> None:
+        mem32[self._register] = _PLAIN
+
+    def restore(self) -> None:
+        mem32[self._register] = self._value
+
+
+def _out_sel(processor: str, pin: int) -> int:
     block, first = _BLOCKS[processor]
-    mem32[block + first + 4 * pin] = 1 << 10 | signal
+    return block + first + 4 * pin

@@ -3,6 +3,7 @@
 Names are those of ESP-IDF's register headers. Making an `Output` takes it from the audio driver.
 """
 
+import struct
 from time import sleep_us
 
 from machine import mem32
@@ -11,8 +12,9 @@ from .loops import modify
 
 DMA_MEMORY = 0x3FFA_E000, 0x4000_0000
 FIRST_SIGNAL = 174  # I2S1O_DATA_OUT8
-SAMPLE_BYTES = 2  # and of the two in each word, the upper leaves first
-FASTEST_DIVIDER = 2  # 20 million samples a second
+SAMPLE_BYTES = 2
+
+_FASTEST_DIVIDER = 2  # 20 million samples a second
 
 _I2S1 = 0x3FF6_D000
 _CONF, _INT_RAW, _INT_ENA, _INT_CLR, _TIMING = 0x08, 0x0C, 0x14, 0x18, 0x1C
@@ -32,7 +34,12 @@ _BITS_MODS_16, _BCK_DIVS_2 = 16 << 18 | 16 << 12, 2 << 6 | 2
 
 def divider(least: int) -> int:
     """The next that there is."""
-    return max(least, FASTEST_DIVIDER)
+    return max(least, _FASTEST_DIVIDER)
+
+
+def packed(samples: "list[int]") -> bytes:
+    """Of the two samples in each word, the upper leaves first."""
+    return struct.pack(f"<{len(samples)}H", *[samples[at ^ 1] for at in range(len(samples))])
 
 
 class Output:

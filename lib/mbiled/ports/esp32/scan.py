@@ -4,7 +4,7 @@ The processor cannot tell where the scan is, so a latch may fall in dead time. `
 shorter than the interval between latches, so that no two fall in one.
 """
 
-from ...timing import divide_up
+from ...clocks import divide_up
 from . import Wires
 from .scanner import Scanner
 from .shifter import HEADER_BYTES, Shifter
@@ -12,7 +12,6 @@ from .shifter import HEADER_BYTES, Shifter
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
 
     from ...board import Board
     from ...timing import Timing
@@ -27,37 +26,33 @@ class RingScanBus:
     header_bytes = HEADER_BYTES
 
     def __init__(self, board: "Board", lanes: int) -> None:
-        name = "lcd_cam" if board.processor == "esp32s3" else "i2s"
-        self._peripheral: Any = __import__("mbiled.ports.esp32." + name, None, None, ("Output",))
         self._board = board
         self._shifter = Shifter(board, lanes)
-        self._scanner = Scanner(board, self._peripheral)
+        self._scanner = Scanner(board)
         self._is_started = False
         self._is_checked = False  # in this frame
 
     def fit(self, timing: "Timing") -> None:
         """A sample is half a pulse, and DMA moves whole words of samples."""
-        half = self._peripheral.divider(timing.gclk_cycles // 2)
+        peripheral = self._scanner.peripheral
+        half = peripheral.divider(timing.gclk_cycles // 2)
         high = divide_up(timing.dead_high_cycles, half)
         samples = high + max(2, divide_up(timing.dead_low_cycles, half))
         pulse_samples = 2 * (timing.pulses_per_line - 1)
-        samples += -(pulse_samples + samples) % (4 // self._peripheral.SAMPLE_BYTES)
+        samples += -(pulse_samples + samples) % (4 // peripheral.SAMPLE_BYTES)
         dclk_cycles = divide_up(samples * half, timing.latch_clocks - _SPARE_CLOCKS)
         timing.slow_to(2 * half, dclk_cycles, high * half, (samples - high) * half)
 
     def start(self, timing: "Timing") -> None:
         self._is_started = True
-        self._shifter.start(divide_up(timing.dclk_cycles * 1_000_000_000, timing.system_hz))
+        self._shifter.start(timing.dclk_cycles, timing.system_hz)
         self._scanner.start(timing)
 
     def latches(self, count: int, clocks: int, le_clocks: int) -> bytearray:
         return self._shifter.blank_packets(count, clocks, le_clocks)
 
     def commands(self, commands: "Sequence[Command]", parked: bool) -> bytearray:
-        buffer = bytearray(_PARKED if parked else b"")
-        for samples, repeats, le_clocks in commands:
-            buffer += self._shifter.packet(samples, repeats, le_clocks)
-        return buffer
+        return bytearray(_PARKED if parked else b"") + self._shifter.packets(commands)
 
     def send(self, buffer: bytearray) -> None:
         """Returns when all is sent."""

@@ -2,68 +2,50 @@
 
 from time import sleep_us, ticks_diff, ticks_ms
 
-import machine
-from machine import Pin, mem32
+from machine import Pin
 
-from ...errors import HardwareError, StallError
-from . import gpio, loan
-from .loan import ADDRESS_MASK
-from .ring import PARK_BYTES, Ring
+from ...errors import StallError
+from . import SLEEP_OVERHEAD_US, descriptors
+from .dma import Player
+from .ring import Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from ...board import Board
     from ...timing import Timing
 
-_SLOWEST_CPU_HZ = 80_000_000  # below it the PLL is off, and with it the output's clock
 _SPARE_MS = 20
-_SLEEP_OVERHEAD_US = 5  # what sleep_us takes off, for the time that a call is expected to take
 _LOOKS_AFTER_TIMEOUT = 32
 
 
 class Scanner:
-    def __init__(self, board: "Board", peripheral: "Any") -> None:
-        self._board = board
-        self._peripheral = peripheral  # the module `lcd_cam` or `i2s`
-        self._pins = (board.gclk,) + board.address
-        self._lender: machine.I2S | None = None
-        self._output: Any = None
+    def __init__(self, board: "Board") -> None:
+        self._player = Player(board, (board.gclk,) + board.address)
+        self.peripheral = self._player.peripheral
+        self._gclk_number = board.gclk
         self._is_running = False
         self._stall: StallError | None = None
-        # Bound here, because that allocates.
-        self._tests = self._is_parked, self._gclk_is_high, self._gclk_is_low
+        gclk = Pin(board.gclk)
+        # Made here, because that allocates.
+        self._is_high: Callable[[], object] = gclk.value
+        self._is_low = lambda: not gclk.value()
+        self._is_parked = lambda: self._player.has_fetched(self._ring.park)
 
     def start(self, timing: "Timing") -> None:
-        """Parked. LE and DCLK must be low: the first lane toggles meanwhile."""
-        board, peripheral = self._board, self._peripheral
-        if machine.freq() < _SLOWEST_CPU_HZ:
-            raise HardwareError(
-                f"the processor runs at {machine.freq() // 1_000_000} MHz, which leaves no clock"
-                " for GCLK: call machine.freq(240_000_000)"
-            )
+        """Parked. DCLK must be still."""
         self._plan_waits(timing)
-        self._ring = ring = Ring(timing, peripheral.SAMPLE_BYTES)
-        gpio.lower(self._pins)
-        self._gclk = Pin(board.gclk)
-        self._lender = loan.take(ring.buffer_count, board.lanes[0])
-        gpio.lower(board.lanes[:1])
-        output = peripheral.Output()
-        output.stop_dma()
-        ring.build(loan.buffers(ring.buffer_count, output.link_register, peripheral.DMA_MEMORY))
-        self._output = output
-        output.start(ring.park, timing.gclk_cycles // 2)
-        for bit, pin in enumerate(self._pins):
-            gpio.route(board.processor, pin, peripheral.FIRST_SIGNAL + bit)
+        self._ring = ring = Ring(timing, self.peripheral)
+        ring.build(self._player.borrow(ring.buffer_count))
+        self._player.start(ring.park, timing.gclk_cycles // 2)
         self._is_running = True
 
     def check(self) -> None:
         """Raise StallError unless GCLK moves on its pin."""
         self._check_owner()
-        self._await(self._tests[1], "GCLK stayed low")
-        self._await(self._tests[2], "GCLK stayed high")
+        self._await(self._is_high, "GCLK stayed low")
+        self._await(self._is_low, "GCLK stayed high")
 
     def park(self) -> None:
         """Return with GCLK low at the end of a scan, once the last latch has reached the SRAM."""
@@ -71,13 +53,13 @@ class Scanner:
         self._ring.close_park()
         sleep_us(self._before_park_us)
         self._ring.divert()
-        self._await(self._tests[0], "no scan ended")
+        self._await(self._is_parked, "no scan ended")
 
     def release(self) -> None:
         """Return once the first line has begun, so that no latch can fall in the long gap."""
         self._check_owner()
         self._ring.release()
-        self._await(self._tests[1], "GCLK stayed low")
+        self._await(self._is_high, "GCLK stayed low")
 
     def stop(self) -> None:
         """From any state. If it can, at the end of a scan, so that no pulse is cut short."""
@@ -87,27 +69,22 @@ class Scanner:
             except StallError:
                 pass
         self._is_running = False
-        gpio.lower(self._pins)
-        if self._output and self._is_ours():
-            self._output.stop()
-        self._output = self._stall = None
-        if self._lender:
-            self._lender.deinit()
-        self._lender = None
+        self._player.free()
+        self._stall = None
 
     def _plan_waits(self, timing: "Timing") -> None:
         dead_cycles = timing.dead_high_cycles + timing.dead_low_cycles
         flush_cycles = (timing.gclks_before_vsync + 1) * timing.gclk_cycles + dead_cycles
         # Just after a release, the park may still be the descriptor in hand.
-        leaving_cycles = PARK_BYTES * timing.gclk_cycles
+        leaving_cycles = descriptors.IDLE_BYTES * timing.gclk_cycles
         cycles_per_us = timing.system_hz // 1_000_000
         self._before_park_us = max(flush_cycles, leaving_cycles) // cycles_per_us + 1
-        self._before_park_us += _SLEEP_OVERHEAD_US
+        self._before_park_us += SLEEP_OVERHEAD_US
         # Three lines stand for the drain and the FIFOs.
         longest_cycles = (2 * timing.scan_lines + 3) * timing.line_cycles
         self._timeout_ms = 2 * longest_cycles // cycles_per_us // 1000 + _SPARE_MS
 
-    def _await(self, is_done: "Callable[[], bool]", complaint: str) -> None:
+    def _await(self, is_done: "Callable[[], object]", complaint: str) -> None:
         start_ms = ticks_ms()
         looks = _LOOKS_AFTER_TIMEOUT  # a flash write may have held up the processor, but not DMA
         while not is_done():
@@ -119,27 +96,12 @@ class Scanner:
     def _check_owner(self) -> None:
         if self._stall:
             raise self._stall
-        if not self._is_ours():  # and nor is the memory, so it must not be written to
+        if not self._player.is_ours():  # and nor is the memory, so it must not be written to
             raise self._stalled("another driver has taken its DMA channel")
 
     def _stalled(self, seen: str) -> StallError:
-        refused, ran_dry = self._output.errors()
-        flags = ", descriptor error" * bool(refused) + ", FIFO ran dry" * bool(ran_dry)
         self._stall = StallError(
-            f"the scan is not turning: {seen} (GPIO {self._board.gclk}, descriptor"
-            f" 0x{mem32[self._output.descriptor_register] & 0xFFFF_FFFF:08X}{flags}). See that"
-            ' nothing else uses I2S 1 or drives that pin, or try "speed": "safe"'
+            f"the scan is not turning: {seen} (GPIO {self._gclk_number}, {self._player.state()})."
+            ' See that nothing else uses I2S 1 or drives that pin, or try "speed": "safe"'
         )
         return self._stall
-
-    def _is_ours(self) -> bool:
-        return not (mem32[self._output.link_register] ^ self._ring.park) & ADDRESS_MASK
-
-    def _is_parked(self) -> bool:
-        return not (mem32[self._output.descriptor_register] ^ self._ring.park) & ADDRESS_MASK
-
-    def _gclk_is_high(self) -> bool:
-        return bool(self._gclk.value())
-
-    def _gclk_is_low(self) -> bool:
-        return not self._gclk.value()

@@ -19,6 +19,7 @@ from time import ticks_diff, ticks_us
 
 import machine
 
+from ...clocks import divide_up
 from . import gpio
 from .loops import shift
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...board import Board
+    from ..buses.scan import Command
 
 HEADER_BYTES = 4
 
@@ -41,11 +43,11 @@ class Shifter:
         self._board = board
         self._lanes = board.lanes[:lanes]
 
-    def start(self, period_ns: int) -> None:
+    def start(self, dclk_cycles: int, system_hz: int) -> None:
         """Take the pins, low."""
         board, lanes = self._board, self._lanes
         gpio.lower((board.le, board.dclk) + lanes)
-        self._period_ns = period_ns
+        self._period_ns = divide_up(dclk_cycles * 1_000_000_000, system_hz)
         # The pins that each value of a sample's low byte raises, and then of its high byte.
         self._spread = spread = array("I", bytes(4 * (256 + 256)))
         for lane in range(8 * self.sample_bytes):
@@ -73,15 +75,20 @@ class Shifter:
         size = HEADER_BYTES + clocks * self.sample_bytes
         buffer = bytearray(count * size)
         for at in range(0, len(buffer), size):
-            struct.pack_into("<I", buffer, at, clocks - le_clocks << 8 | le_clocks)
+            self.write_header(buffer, at, clocks, le_clocks)
         return buffer
 
-    def packet(self, samples: "Sequence[int]", repeats: int, le_clocks: int) -> bytearray:
-        """With idle clocks in front, at least one of which has LE low."""
-        data = b"".join([sample.to_bytes(self.sample_bytes, "little") for sample in samples])
-        clocks = max(len(samples) * repeats, le_clocks + 1) + 3 & ~3
-        buffer = self.blank_packets(1, clocks, le_clocks)
-        buffer[len(buffer) - len(data) * repeats :] = data * repeats
+    def write_header(self, buffer: bytearray, at: int, clocks: int, le_clocks: int) -> None:
+        struct.pack_into("<I", buffer, at, clocks - le_clocks << 8 | le_clocks)
+
+    def packets(self, commands: "Sequence[Command]") -> bytearray:
+        """Each with idle clocks in front, so that it starts with LE low and fills whole words."""
+        buffer = bytearray()
+        for samples, repeats, le_clocks in commands:
+            data = b"".join([sample.to_bytes(self.sample_bytes, "little") for sample in samples])
+            clocks = divide_up(max(len(samples) * repeats, le_clocks + 1), 4) * 4
+            buffer += self.blank_packets(1, clocks, le_clocks)
+            buffer[len(buffer) - len(data) * repeats :] = data * repeats
         return buffer
 
     def send(self, buffer: bytearray) -> None:
