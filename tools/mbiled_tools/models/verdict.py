@@ -82,5 +82,6 @@ class Verdict:
         excused = [v for v in self.violations if v.rule in rules and v.rule in self.excuses]
         self.violations = [v for v in self.violations if v not in excused]
         self.notes += [
-            f"{v.rule}, {v.count} time{'s' * (v.count > 1)}: {self.excuses[v.rule]}" for v in excused
+            f"{v.rule}, {v.count} time{'s' * (v.count > 1)}: {self.excuses[v.rule]}"
+            for v in excused
         ]

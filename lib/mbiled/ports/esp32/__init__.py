@@ -20,7 +20,7 @@ _IS_S3 = processor_of(sys.implementation._machine) == "esp32s3"
 
 class Wires(wires.Wires):
     def __init__(self, board: "Board") -> None:
-        pins.check(board, 0)
+        pins.check(board)
         super().__init__(board)
 
 
@@ -30,5 +30,5 @@ def system_hz() -> int:
 
 
 def bus(kind: str, board: "Board", lanes: int) -> "Any":
-    pins.check(board, lanes)
+    pins.check(board)
     return __import__("mbiled.ports.esp32." + kind, None, None, ("BUS",)).BUS(board, lanes)

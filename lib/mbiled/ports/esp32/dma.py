@@ -79,9 +79,10 @@ class Player:
             gpio.lower(self._pins)
             if self.is_ours():
                 self._output.stop()
-            self._first = None
-            self._lender.deinit()
-        self._lender = None
+                self._first = None
+            if self._first is None:  # else the object is another driver's by now
+                self._lender.deinit()
+        self._lender = self._first = None
 
     def _find_buffers(self, count: int) -> "list[int]":
         """From the audio driver's own ring of descriptors."""
@@ -106,7 +107,15 @@ class Player:
 def _silence(pin: Pin, size: int) -> I2S:
     try:
         return I2S(
-            1, sck=pin, ws=pin, sd=pin, mode=I2S.TX, bits=32, format=I2S.STEREO, rate=8000, ibuf=size
+            1,
+            sck=pin,
+            ws=pin,
+            sd=pin,
+            mode=I2S.TX,
+            bits=32,
+            format=I2S.STEREO,
+            rate=8000,
+            ibuf=size,
         )
     except OSError as error:
         raise HardwareError(

@@ -69,8 +69,8 @@ class Output:
         ):
             mem32[_I2S1 + offset] = value
         sleep_us(100)  # for the FIFO to fill
-        mem32[_I2S1 + _CONF] = _TX_START
         mem32[_I2S1 + _INT_CLR] = _TX_REMPTY | _OUT_DSCR_ERR
+        mem32[_I2S1 + _CONF] = _TX_START
 
     def stop_dma(self) -> None:
         modify(self.link_register, 0, _OUTLINK_STOP)

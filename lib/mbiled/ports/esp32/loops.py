@@ -19,7 +19,8 @@ def shift(sample: ptr8, dclk_out: ptr32, spread: ptr32, job: ptr32, size: int):
     le = job[4]
     last_byte = job[6]
     step = last_byte + 1
-    idle_stores = job[7]
+    is_slowed = job[7]
+    idle_stores = is_slowed - 1 if is_slowed else 0
     upper = ptr32(int(spread) + 1024)
     while int(sample) < end:
         header = ptr32(sample)[0]
@@ -29,7 +30,7 @@ def shift(sample: ptr8, dclk_out: ptr32, spread: ptr32, job: ptr32, size: int):
         levels = others
         while True:
             # Four clocks at a time where none has to be slowed, which is twice as quick.
-            limit = stop - 7 if last_byte and not idle_stores else 0
+            limit = stop - 7 if last_byte and not is_slowed else 0
             while int(sample) < limit:
                 lanes[0] = upper[sample[1]] | spread[sample[0]] | levels
                 dclk_out[2] = dclk
@@ -44,7 +45,7 @@ def shift(sample: ptr8, dclk_out: ptr32, spread: ptr32, job: ptr32, size: int):
                 dclk_out[2] = dclk
                 dclk_out[1] = dclk
                 sample = ptr8(int(sample) + 8)
-            limit = 0 if last_byte or idle_stores else stop - 3
+            limit = 0 if last_byte or is_slowed else stop - 3
             while int(sample) < limit:
                 lanes[0] = spread[sample[0]] | levels
                 dclk_out[2] = dclk

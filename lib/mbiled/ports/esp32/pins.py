@@ -25,11 +25,11 @@ _UNFIT = {
 }
 
 
-def check(board: "Board", lanes: int) -> None:
+def check(board: "Board") -> None:
     """Refuse the board file, or return. Drives nothing."""
-    used = board.lanes[:lanes]
+    lanes = board.lanes
     for key, numbers in (
-        ("lanes", used),
+        ("lanes", lanes),
         ("address", board.address),
         ("dclk", (board.dclk,)),
         ("le", (board.le,)),
@@ -42,10 +42,10 @@ def check(board: "Board", lanes: int) -> None:
                 raise board.document.blame(
                     ConfigError(f'"pins.{key}" has GPIO {number}, which {problem}')
                 )
-    if used and min(used) < 32 <= max(used):
+    if min(lanes) < 32 <= max(lanes):
         raise board.document.blame(
             ConfigError(
-                f'"pins.lanes" has GPIO {min(used)} and {max(used)}, which no one register sets'
+                f'"pins.lanes" has GPIO {min(lanes)} and {max(lanes)}, which no one register sets'
                 " together: choose them all below 32, or all from 32 up"
             )
         )

@@ -31,6 +31,7 @@ class RingScanBus:
         self._scanner = Scanner(board)
         self._is_started = False
         self._is_checked = False  # in this frame
+        self.send = self._send  # binding a method allocates
 
     def fit(self, timing: "Timing") -> None:
         """A sample is half a pulse, and DMA moves whole words of samples."""
@@ -54,19 +55,6 @@ class RingScanBus:
     def commands(self, commands: "Sequence[Command]", parked: bool) -> bytearray:
         return bytearray(_PARKED if parked else b"") + self._shifter.packets(commands)
 
-    def send(self, buffer: bytearray) -> None:
-        """Returns when all is sent."""
-        if buffer[0] or buffer[1] or buffer[2] or buffer[3]:
-            if not self._is_checked:
-                self._scanner.check()
-                self._is_checked = True
-            self._shifter.send(buffer)
-        else:
-            self._is_checked = False
-            self._scanner.park()
-            self._shifter.send(buffer)
-            self._scanner.release()
-
     def busy(self) -> bool:
         return False
 
@@ -81,6 +69,19 @@ class RingScanBus:
 
     def wires(self) -> Wires:
         return Wires(self._board)
+
+    def _send(self, buffer: bytearray) -> None:
+        """Returns when all is sent."""
+        if buffer[0] or buffer[1] or buffer[2] or buffer[3]:
+            if not self._is_checked:
+                self._scanner.check()
+                self._is_checked = True
+            self._shifter.send(buffer)
+        else:
+            self._is_checked = False
+            self._scanner.park()
+            self._shifter.send(buffer)
+            self._scanner.release()
 
 
 BUS = RingScanBus

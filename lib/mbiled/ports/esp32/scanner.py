@@ -59,7 +59,7 @@ class Scanner:
         """Return once the first line has begun, so that no latch can fall in the long gap."""
         self._check_owner()
         self._ring.release()
-        self._await(self._is_high, "GCLK stayed low")
+        self.check()
 
     def stop(self) -> None:
         """From any state. If it can, at the end of a scan, so that no pulse is cut short."""

@@ -10,7 +10,7 @@ The job of `loops.shift` is an array of 32-bit words:
     3, 4    LE's OUT register; its bit
     5       LE's bit again, if it shares the lanes' register
     6       bytes in a sample, less one
-    7       idle stores in each clock
+    7       0 for the quickest loop, 1 for the next, and one more for each idle store in a clock
 """
 
 import struct
@@ -98,7 +98,7 @@ class Shifter:
         shift(buffer, self._dclk_out, self._spread, self._job, len(buffer))
 
     def _calibrate(self) -> None:
-        """Add idle stores until a clock is long enough. No document says how long a store takes."""
+        """Slow down until a clock is long enough. No document says how long a store takes."""
         job = array("I", self._job)  # the same stores, of nothing new
         job[1], job[2], job[4], job[5], job[7] = 0xFFFF_FFFF, 0, 0, 0, 0
         clocks = min(_MOST_TRIAL_CLOCKS, _TRIAL_NS // self._period_ns + 4 & ~3)

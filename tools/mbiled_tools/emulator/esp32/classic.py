@@ -110,7 +110,9 @@ class I2s1(Registers):
                 require(self.link is None, "I2S's DMA was started twice")
                 self.link = self._chip.stream.descriptor = 0x3FF0_0000 | bits(value, 19, 0)
         elif name == "CONF":
-            self._stale -= {part for part, bit in (("transmitter", 0), ("FIFO", 2)) if value >> bit & 1}
+            self._stale -= {
+                part for part, bit in (("transmitter", 0), ("FIFO", 2)) if value >> bit & 1
+            }
             if bits(value, 4):
                 self._start()
             else:

@@ -51,6 +51,7 @@ class Mcu:
         for self.now_ns in self.gpio.watched_edges(end_ns):  # noqa: B020
             self.gpio.notify()
         self.now_ns = end_ns
+        self.gpio.notify()
         if self.on_progress:
             self.on_progress(end_ns)
 

@@ -172,7 +172,5 @@ def _access(is_store: bool, size: int, register: int, base: int, index: int) -> 
     else:
         plain, other = f"{value} = {cell}", f"{value} = load(x + {HEAP}, {size}, n + CYCLES)"
     return (
-        f"x = a{base} + {index * size - HEAP}\n"
-        f"if {is_plain}: {plain}\n"
-        f"else: {other}; n = -CYCLES"
+        f"x = a{base} + {index * size - HEAP}\nif {is_plain}: {plain}\nelse: {other}; n = -CYCLES"
     )
