@@ -1,5 +1,7 @@
 """The port's viper, apart because it takes instruction RAM. `shifter` describes the job."""
 
+# ruff: noqa: ANN201 (viper does not know "-> None")
+
 import micropython
 
 TYPE_CHECKING = False

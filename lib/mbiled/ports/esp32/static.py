@@ -58,6 +58,9 @@ class PwmStaticBus:
     def busy(self) -> bool:
         return False
 
+    def wait(self) -> None:
+        pass
+
     def read(self, le_clocks: "Sequence[int]", dclk_cycles: int, count: int) -> "list[int]":
         board = self._board
         if len(le_clocks) == 1:  # whose length means nothing

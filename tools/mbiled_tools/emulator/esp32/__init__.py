@@ -3,6 +3,7 @@
 It follows ESP-IDF's headers and drivers and MicroPython's sources, and has met no real chip.
 """
 
+import random
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -16,8 +17,8 @@ from .viper import Viper
 
 __all__ = ["Fault", "MockBoard"]
 
-# An estimate. It shares no factor with a GCLK period, so that polling sees both levels.
-CALL_CYCLES = 1601
+CALL_CYCLES = 1400  # an estimate, for a call into the firmware and the bytecode around it
+_CALL_SPREAD = 0.25
 _XTENSAWIN = 10
 _AES = 6  # as GDMA knows it
 
@@ -40,11 +41,13 @@ class MockBoard(BareBoard):
         super().__init__(Mcu(processor), files, heap_free_bytes, CALL_CYCLES)
         self.has_psram_pins = False  # as the firmware variants that keep pins for PSRAM do
         self.on_soft_reset: list[Callable[[], None]] = []
+        self._random = random.Random(0)
         chip = self.mcu.chip
+        emitters: Any = Viper(self.mcu, self.call)
         self._modules: dict[str, Any] = {
             **runtime.modules(
                 self,
-                Viper(self.mcu, self.call),
+                emitters,
                 self.files,
                 version,
                 platform="esp32",
@@ -55,6 +58,10 @@ class MockBoard(BareBoard):
             "uctypes": SimpleNamespace(bytearray_at=chip.memory.view),
         }
         self.boot(self._modules)
+
+    def call(self) -> None:
+        """Caches and interrupts make no two alike, so polling does not keep step with a clock."""
+        self.mcu.run(round(self.call_cycles() * (1 + _CALL_SPREAD * self._random.random())))
 
     def soft_reset(self) -> None:
         """Python starts afresh. Pins, registers and ESP-IDF's drivers stay as they are."""

@@ -137,4 +137,4 @@ def _clipped(source: Source, start_ns: float, end_ns: float) -> tuple[Times, Tim
 
 def _changes(times: Times, levels: Times) -> Times:
     """The first time, and each at which the level differs from the one before."""
-    return times[np.append(True, levels[1:] != levels[:-1])]
+    return times[np.flatnonzero(np.append(True, levels[1:] != levels[:-1]))]

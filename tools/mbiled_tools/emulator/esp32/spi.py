@@ -1,4 +1,4 @@
-"""`machine.SPI` 1, bit by bit. Like the real one, it is a single object that outlives a soft reset."""
+"""`machine.SPI` 1, bit by bit. Like the real one, it is one object that outlives a soft reset."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -78,7 +78,7 @@ class Stream:
             if id(samples) not in found:
                 levels = (samples >> bit & 1).astype(np.uint8)
                 where = np.flatnonzero(np.append(True, levels[1:] != levels[:-1]))
-                found[id(samples)] = where * sample_ns, levels[where]
+                found[id(samples)] = where.astype(np.float64) * sample_ns, levels[where]
         offsets, levels_of_runs = zip(*(found[id(samples)] for _, samples in runs), strict=True)
         starts = np.repeat(self._starts_ns[first - 1 : last], [len(each) for each in offsets])
         return starts + np.concatenate(offsets), np.concatenate(levels_of_runs)

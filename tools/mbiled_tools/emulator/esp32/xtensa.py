@@ -50,7 +50,7 @@ class _Instruction:
 
 @functools.cache
 def translate(code: bytes) -> Callable[..., tuple[int, int]]:
-    """A function of the four argument registers, the heap, and the bus's `load`, `store` and `call`.
+    """A function of four argument registers, the heap, and the bus's `load`, `store` and `call`.
 
     The bus is told the cycles since it was last used. Returns a2, and the cycles that remain.
     """
