@@ -12,7 +12,6 @@ from typing import Any
 from mbiled.board import Board
 from mbiled.panel import Panel
 
-from ..emulator.mcu import SYSTEM_HZ
 from ..errors import InputError
 from ..rig import rehearse
 from . import header, power
@@ -68,7 +67,7 @@ def make(panel: Panel, board: Board, settings: dict[str, Any], conditions: Condi
     request = Request(
         panel,
         display._settings,
-        SYSTEM_HZ,
+        getattr(display._engine, "_timing", None),
         conditions.frame_rate_hz or display.frame_rate or VIDEO_RATE_HZ,
         _per_plane(panel, "--current", conditions.current_ma),
         _per_plane(panel, "--rext", conditions.rext_ohms),

@@ -13,7 +13,7 @@ class Request:
 
     panel: Panel
     settings: dict[str, Any]  # the panel file's, with the user's laid over them
-    system_hz: int
+    timing: Any  # the engine's own plan of the clocks on this board, if it has one
     frame_rate_hz: float
     current_ma: Sequence[float] | None  # wanted at each output
     rext_ohms: Sequence[float] | None  # fitted

@@ -1,6 +1,5 @@
 """The plan of the scanning scrambled-PWM family."""
 
-from mbiled.chips.spwm import SpwmChip
 from mbiled.timing import Timing
 
 from ..models.spwm import electrical
@@ -12,14 +11,13 @@ _GAINS = [electrical.gain(code) for code in range(64)]
 
 def design(request: Request) -> Design:
     panel = request.panel
-    assert isinstance(panel.chip, SpwmChip)
-    timing = Timing(panel.chip, panel, request.settings, request.system_hz)
+    timing: Timing = request.timing
     facts = electrical.ELECTRICAL[panel.chip.name]
     supply = facts.supply(panel.supply_volts)
-    dclk_hz = request.system_hz / timing.dclk_cycles
+    dclk_hz = timing.system_hz / timing.dclk_cycles
     volts = electrical.R_EXT_VOLTS * facts.current_factor
     return Design(
-        clocks_hz={"GCLK": request.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
+        clocks_hz={"GCLK": timing.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
         pwm_hz=timing.refresh_hz / timing.registers.sections,
         longest_chain=electrical.longest_chain(dclk_hz, panel.scan_lines, request.frame_rate_hz),
         drives=resistor_drives(request, volts, _USUAL_MA, _GAINS, timing.registers.get("gain")),

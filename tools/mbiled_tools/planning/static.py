@@ -12,16 +12,16 @@ _GAINS = [electrical.gain(code) for code in range(256)]
 
 def design(request: Request) -> Design:
     panel = request.panel
-    timing = StaticTiming(panel, request.settings, request.system_hz)
+    timing: StaticTiming = request.timing
     configuration = mbi5031.Configuration(request.settings)
     codes = [mbi5031.FIELDS["gain"].read(word) for word in configuration.words]
     drives = resistor_drives(request, electrical.CURRENT_VOLTS, _USUAL_MA, _GAINS, codes)
-    dclk_hz = request.system_hz / timing.dclk_cycles
+    dclk_hz = timing.system_hz / timing.dclk_cycles
     # With automatic synchronisation, no data moves while a frame waits to be taken over.
     upload_s = 1 / request.frame_rate_hz - (0 if configuration.is_manual else 1 / timing.pwm_hz)
     chip_clocks = mbi5031.WORD_BITS * (configuration.data_latches + 1)
     return Design(
-        clocks_hz={"GCLK": request.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
+        clocks_hz={"GCLK": timing.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
         pwm_hz=timing.pwm_hz,
         longest_chain=max(0, int(upload_s * dclk_hz / chip_clocks)),
         drives=drives,
