@@ -33,7 +33,7 @@ class PosingSys:
         name = "micropython"
         version = tuple([int(part) for part in version.split(".")])
         _machine = machine
-        _mpy = 4 << 10 | sys.implementation._mpy & 0x3FF
+        _mpy = (10 if "ESP32" in machine else 4) << 10 | sys.implementation._mpy & 0x3FF
 
 
 def posing_import(name, *others):

@@ -12,7 +12,6 @@ from mbiled.panel import Panel
 
 from . import on_board
 from .emulator.firmware import FirmwareBoard
-from .emulator.mock import MockBoard
 from .install.image import Image
 from .models.spwm import CHIPS
 from .models.verdict import Violation
@@ -67,7 +66,7 @@ def measure(
     progress.stage("Weighing the heap")
     code_bytes: int | None = None
     if not image:
-        assert isinstance(rig.board, MockBoard)
+        assert not isinstance(rig.board, FirmwareBoard)
         driver_bytes = _buffer_bytes(rig.board.globals["display"])
         run("display.close()")
     else:
@@ -85,6 +84,7 @@ def measure(
     if is_scanning(panel):
         facts = CHIPS[panel.chip.name]
         limit_hz = round(facts.refresh_limit_hz(panel.scan_lines, panel.supply_volts), 1)
+    fastest = "viper" if board.processor.startswith("esp32") else "thumb"
     sections = verdict.details.get("sections", 1)
     refresh_hz = verdict.refresh_hz or 0
     return Figures(
@@ -94,7 +94,7 @@ def measure(
         refresh_method=verdict.details.get("refresh_method", "on the pins"),
         refresh_limit_hz=limit_hz,
         pwm_cycles_per_frame=round(refresh_hz / sections / VIDEO_RATE_HZ, 2),
-        encode_cycles_per_value=cycles_per_value("encoding.time('thumb')"),
+        encode_cycles_per_value=cycles_per_value(f"encoding.time({fastest!r})"),
         viper_cycles_per_value=cycles_per_value("encoding.time('viper')"),
         # Every band is the same work, and a whole frame of this would take minutes to emulate.
         plain_cycles_per_value=cycles_per_value("encoding.time('plain', 1)") if image else None,

@@ -41,7 +41,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
         )
 
     is_comparable = benchmark.is_scanning(panel)
-    table = commands.table(_rows(figures) if is_comparable else _own_rows(figures))
+    rows = _rows(figures) if is_comparable else _own_rows(figures)
+    has_thumb = not board.processor.startswith("esp32")
+    table = commands.table([row for row in rows if has_thumb or "Thumb" not in row[0]])
     lines = [f"{panel.name} on {board.name}: {figures.method}", "", table, ""]
     if is_comparable:
         lines.append(
