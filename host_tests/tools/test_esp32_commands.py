@@ -1,0 +1,56 @@
+"""The command line, for an ESP32 board."""
+
+import json
+import re
+import textwrap
+
+import pytest
+
+from mbiled.board import Board
+from mbiled.panel import Panel
+from mbiled_tools.install import remote
+from mbiled_tools.rig import Rig
+from support import ROOT
+from support.lab import small_panel
+from support.serial_port import UnixBoard
+
+XTENSAWIN = 10
+
+
+@pytest.mark.usefixtures("brisk_mpremote")
+def test_deploy_compiles_for_xtensa_and_minds_the_processor(command, refused):
+    with UnixBoard("Generic ESP32S3 module with ESP32S3") as board:
+        words = "deploy", "--port", board.port, "--panel", "hub75-64x32", "--board"
+        assert '"processor" is "esp32s3"' in refused(*words, "esp32-trinity")
+        assert command(*words, "matrixportal-s3")[0] == 0
+        with remote.connect(board.port) as device:
+            assert device.read("/lib/mbiled/ports/esp32/loops.mpy")[2] >> 2 == XTENSAWIN
+
+
+def test_build_says_what_to_do_instead(refused, tmp_path):
+    words = "--panel", "dmg1083", "--board", "huidu-wf2", "--out", tmp_path / "out.uf2"
+    assert "mbiled deploy" in refused("build", *words)
+
+
+def test_plan_has_the_clocks_of_the_port(command):
+    # 20 MHz divided by 3 is the nearest below 8 MHz.
+    assert (
+        "GCLK 6.67 MHz" in command("plan", "--panel", "hub75-64x32", "--board", "esp32-trinity")[1]
+    )
+
+
+def test_bench_times_viper(command):
+    code, out, _ = command("bench", "--panel", "mbi6023-strip", "--board", "huidu-wf2", "--json")
+    figures = json.loads(out)
+    assert code == 0
+    assert figures["encode_cycles_per_value"] == pytest.approx(
+        figures["viper_cycles_per_value"], 0.1
+    )
+
+
+def test_the_owners_check_in_the_manual_runs():
+    code = re.search(r"```python\n(.*?)```", (ROOT / "docs/esp32.md").read_text(), re.S)[1]
+    rig = Rig(Panel(small_panel(scan_lines=1, height=2)), Board("esp32-s3-devkitc"))
+    refresh_hz, _ = map(float, rig.board.exec(textwrap.dedent(code)).split())
+    assert rig.judge().violations == []
+    assert refresh_hz == pytest.approx(1e9 / (128 * 125 + 1750))
