@@ -50,9 +50,9 @@ class Timing:
 
     def slow_to(self, gclk: int, dclk: int, dead_high: int, dead_low: int) -> None:
         """For a port that needs more cycles for these than were planned."""
-        self.gclk_cycles = max(self.gclk_cycles, gclk)
+        self.gclk_cycles: int = max(self.gclk_cycles, gclk)
         fewest = self.gclk_cycles // self._limits.dclks_per_gclk + 1
-        self.dclk_cycles = max(self.dclk_cycles, dclk, fewest)
+        self.dclk_cycles: int = max(self.dclk_cycles, dclk, fewest)
         self.dead_high_cycles = max(self.dead_high_cycles, dead_high)
         self.dead_low_cycles = max(self.dead_low_cycles, dead_low)
         self._add_up()
@@ -95,8 +95,8 @@ class Timing:
         gclk_hz = min(gclk_hz, _MOST_GCLKS_PER_DCLK * dclk_hz)
 
         # Equal halves, because the multiplier counts both edges.
-        self.gclk_cycles: int = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
-        self.dclk_cycles: int = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
+        self.gclk_cycles = 2 * max(half_cycles, divide_up(self.system_hz, 2 * gclk_hz))
+        self.dclk_cycles = max(2 * half_cycles, divide_up(self.system_hz, dclk_hz))
         fewest = self.gclk_cycles // limits.dclks_per_gclk + 1
         if self.dclk_cycles < fewest and "dclk_hz" in settings:
             raise ConfigError(
