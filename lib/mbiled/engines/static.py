@@ -1,10 +1,9 @@
 """Drives the MBI5031, which does not scan: data latches fill its buffers, a global latch swaps."""
 
-from time import ticks_diff, ticks_us
-
 from .. import encoders
 from ..chips import mbi5031
 from ..chips.mbi5031 import DATA_LATCH, GLOBAL_LATCH, Configuration
+from ..compat import ticks_diff, ticks_us
 from ..encoders.lanes import LaneEncoder, Layout, word_samples
 from ..errors import HardwareError
 from ..static_timing import StaticTiming
@@ -82,6 +81,8 @@ class StaticEngine(Engine):
 
     def configure(self, settings: "dict[str, Any]") -> None:
         timing = StaticTiming(self.panel, settings, self._port.system_hz())
+        if hasattr(self.bus, "fit"):
+            self.bus.fit(timing)
         mode = Mode(self.bus, self.panel, settings)
         if self.running and self.running.waveform() == timing.waveform():
             self.running = timing

@@ -3,10 +3,12 @@
 import argparse
 import dataclasses
 
+from mbiled import ports
 from mbiled.board import Board
 from mbiled.panel import Panel
 
 from .. import benchmark, commands
+from ..errors import InputError
 from ..install.image import Image
 from ..progress import Progress
 from . import Outcome
@@ -30,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     panel, board = Panel(arguments.panel), Board(arguments.board)
+    if "micropython" not in ports.PORTS[board.processor]:
+        raise InputError(f"board {board.name} has no processor to count the cycles of: use sim")
     image = arguments.firmware and Image.load(arguments.firmware)
     with Progress(quiet=arguments.json) as progress:
         figures = benchmark.measure(
@@ -37,7 +41,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
         )
 
     is_comparable = benchmark.is_scanning(panel)
-    table = commands.table(_rows(figures) if is_comparable else _own_rows(figures))
+    rows = _rows(figures) if is_comparable else _own_rows(figures)
+    has_thumb = not board.processor.startswith("esp32")
+    table = commands.table([row for row in rows if has_thumb or "Thumb" not in row[0]])
     lines = [f"{panel.name} on {board.name}: {figures.method}", "", table, ""]
     if is_comparable:
         lines.append(
