@@ -132,3 +132,32 @@ def test_interstate75_has_pimoronis_pins():
 def test_with_nothing_deployed_open_says_what_to_do():
     with pytest.raises(ConfigError, match="none was deployed: pass panel=, or run mbiled deploy"):
         MockBoard().mbiled.open()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"Lanes": 13}, "Lanes"),
+        ({"widht": 3}, "widht"),
+        ({"modules": [{"x": 0}, {"x": 32, "rotate": 45}]}, "rotate"),
+        ({"settings": {"gain": 3, "gamma": 0}}, "gamma"),
+    ],
+)
+def test_an_error_gives_the_line_of_its_key(changes, key, encoding, tmp_path):
+    data = small_panel(description='5 € for "lanes": [')
+    data |= {"Lanes": data.pop("lanes")} | changes
+    lines = json.dumps(data, indent=1, ensure_ascii=False).splitlines()
+    path = tmp_path / "panel.json"
+    path.write_bytes("\r\n".join(lines).encode(encoding))
+    (line,) = [n for n, text in enumerate(lines, 1) if text.lstrip().startswith(f'"{key}"')]
+    with pytest.raises(ConfigError, match=rf'panel\.json: line {line}: .*{key.lower()}"'):
+        MockBoard().mbiled.open(str(path), "pico")
+
+
+def test_decoding_agrees_with_pythons(tmp_path):
+    path = tmp_path / "text"
+    path.write_bytes(raw := bytes(n for n in range(1, 256) if n not in b"\x81\x8d\x8f\x90\x9d"))
+    assert files.read_text(str(path)) == raw.decode("cp1252")
+    path.write_bytes("aé語😀".encode("utf-16"))
+    assert files.read_text(str(path)) == "aé語😀"

@@ -93,7 +93,7 @@ def section(key: str, value: object, known: "Sequence[str] | None" = None) -> "d
 
 def suggest(name: str, known: "Iterable[str]") -> str:
     """The cure for a misspelt name: the nearest right one, or else all of them."""
-    names = sorted(known)
+    names = sorted(set(known))
     if names:
         edits, nearest = min([(_edits(name[:40], other), other) for other in names])
         if edits <= max(2, len(name) // 3):

@@ -54,11 +54,18 @@ class Display(Canvas):
             lacking = canvas_bytes
 
         self._panel = panel
-        self._settings = settings = opening_settings(panel, settings)
-        self._colour = Colour(settings)
-        self._engine = engines.find(panel)(panel, board, settings, port)
-        self._scheduler = Scheduler(self._engine)
-        self._pace(settings)
+        given = settings
+        self._settings = settings = opening_settings(panel, given)
+        try:
+            self._colour = Colour(settings)
+            self._engine = engines.find(panel)(panel, board, settings, port)
+            self._scheduler = Scheduler(self._engine)
+            self._pace(settings)
+        except ConfigError as error:
+            key = str(error)[1:].split('"')[0]
+            if key in settings and key not in given:  # so it is the panel file's
+                raise panel.document.blame(error) from None
+            raise
 
         encoders.fastest()  # load its code before counting what is left
         gc.collect()

@@ -1,4 +1,4 @@
-"""Finds and reads panel and board files, however an editor saved them."""
+"""Finds and reads panel, board and sign files, however an editor saved them."""
 
 import json
 import os
@@ -36,7 +36,14 @@ class Document:
             self.data.update(layer)
 
     def blame(self, error: ConfigError) -> ConfigError:
-        return ConfigError(f"{self.kind} {self.name}: {error}")
+        """`error` with the file's name, and the line of its key. The text is not kept for this."""
+        from .lines import explain
+
+        try:
+            message = explain(read_text(self.name), error) if "." in self.name else str(error)
+        except (OSError, ConfigError):
+            message = str(error)
+        return ConfigError(f"{self.kind} {self.name}: {message}")
 
 
 def load(kind: str, source: "Source") -> Document:
@@ -44,7 +51,7 @@ def load(kind: str, source: "Source") -> Document:
     name = "(dict)" if isinstance(source, dict) else f"/{kind}.json" if source is None else source
     try:
         if isinstance(source, dict):
-            data = _checked(source)
+            data = checked(source)
         elif source is None:
             data = _read(name, f"none was deployed: pass {kind}=, or run mbiled deploy")
         elif not isinstance(source, str):
@@ -81,37 +88,45 @@ def _preset(kind: str, typed: object) -> "dict[str, Any]":
 
 def _read(path: str, if_unreadable: str) -> "dict[str, Any]":
     try:
-        with open(path, "rb") as file:
-            size = file.seek(0, 2)
-            if size > MAX_FILE_BYTES:
-                raise ConfigError(f"over {MAX_FILE_BYTES} bytes: describe the map in runs")
-            file.seek(0)
-            text = _decode(file.read(size))
+        return parse(read_text(path))
     except OSError:
         raise ConfigError(if_unreadable) from None
-    try:
-        data = json.loads(text)
-    except (ValueError, RuntimeError) as error:  # the second, if nested too deeply
-        raise ConfigError(f"not JSON ({error}): check commas, quotes and brackets") from None
-    return _checked(data)
 
 
-def _decode(raw: bytes) -> str:
-    """Text from UTF-8, UTF-16 or a Windows code page. MicroPython has only the first codec."""
+def read_text(path: str, most_bytes: int = MAX_FILE_BYTES, is_shown: bool = False) -> str:
+    """A file in UTF-8, UTF-16 or Windows-1252. Text that `is_shown` must not be a wrong guess."""
+    with open(path, "rb") as file:
+        size = file.seek(0, 2)
+        if size > most_bytes:
+            raise ConfigError(f"over {most_bytes} bytes: shorten it")
+        file.seek(0)
+        raw = file.read(size)
+    if raw[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in raw[:2]:
+        from .decode import utf_16
+
+        return utf_16(raw)
     if raw[:3] == b"\xef\xbb\xbf":
         raw = raw[3:]
-    if raw[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in raw[:2]:
-        high = 0 if raw[0] in (0, 0xFE) else 1
-        units = [raw[at + high] << 8 | raw[at + 1 - high] for at in range(0, len(raw) - 1, 2)]
-        # Only descriptions can hold surrogates, and nothing depends on those.
-        return "".join([chr(u) for u in units if u != 0xFEFF and not 0xD800 <= u < 0xE000])
     try:
-        return raw.decode()
+        return str(raw, "utf-8")
     except UnicodeError:
-        return "".join([chr(byte) for byte in raw])
+        from .decode import windows_1252
+
+        return windows_1252(raw, is_shown)
 
 
-def _checked(data: object) -> "dict[str, Any]":
+def parse(text: str) -> "dict[str, Any]":
+    """A JSON object of a known version, with its keys in lower case."""
+    try:
+        data = json.loads(text)
+    except (ValueError, RuntimeError):  # the second, if nested too deeply
+        from .lines import syntax
+
+        raise ConfigError(syntax(text)) from None
+    return checked(data)
+
+
+def checked(data: object) -> "dict[str, Any]":
     if not isinstance(data, dict):
         raise ConfigError('not a JSON object: start with {"version": 1, ...')
     clean = check.section("", data)
