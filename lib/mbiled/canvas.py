@@ -31,7 +31,7 @@ class Canvas:
     def __init__(self, width: int, height: int, *, mono: bool = False) -> None:
         if not (0 < width <= 0xFFFF and 0 < height <= 0xFFFF):
             raise ValueError(f"a canvas cannot be {width}x{height}: give 1 to 65535 for each")
-        self._width = width
+        self._width = self._stride = width  # they differ in the sign's regions
         self._height = height
         size = width * height + 1
         self._buffer = bytearray(size if mono else 3 * size)
@@ -58,7 +58,7 @@ class Canvas:
             for i in self._indices:
                 self._planes[i].pixel(x, y, self._part(colour, i))
         elif 0 <= x < self._width and 0 <= y < self._height:
-            at, planes = y * self._width + x, self._bytes
+            at, planes = y * self._stride + x, self._bytes
             return planes[0][at] << 16 | planes[len(planes) // 2][at] << 8 | planes[-1][at]
         return None
 
@@ -150,7 +150,7 @@ class Canvas:
         data = memoryview(data)
         for row in range(max(0, -y), min(height, self._height - y) if count > 0 else 0):
             source = 3 * (row * width + left)
-            target = (y + row) * self._width + x + left
+            target = (y + row) * self._stride + x + left
             if len(self._planes) == 1:
                 for at in range(count):
                     self._bytes[0][target + at] = max(data[source + 3 * at : source + 3 * at + 3])

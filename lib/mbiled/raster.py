@@ -93,9 +93,9 @@ class FrameBuffer:
         before = bytes(self._buffer)
         self.blit((before, self._width, self._height, GS8, self._stride), x_step, y_step)
 
-    def blit(
-        self, source: "Any", x: int, y: int, key: int = -1, palette: "FrameBuffer | None" = None
-    ) -> None:
+    def blit(self, source: "Any", x: int, y: int, key: int = -1, palette: "Any" = None) -> None:
+        if palette and not isinstance(palette, FrameBuffer):
+            palette = FrameBuffer(*palette)
         if not isinstance(source, FrameBuffer):
             source = FrameBuffer(*source)
         is_plain = source._format == GS8 and key < 0 and not palette

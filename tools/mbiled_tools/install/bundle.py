@@ -10,10 +10,18 @@ from mbiled import files
 from .. import compiler
 
 LIBRARY = "/lib/mbiled"
+SIGN = "/lib/sign"
+PACKAGES = (LIBRARY, SIGN)  # wholly ours, unlike everything else on a board
+MEDIA = "/media"
+PLAYLIST = "/sign.json"
 RECORD = f"{LIBRARY}/installed.json"
 RECORD_VERSION = 1
 SETTINGS = ("/panel.json", "/board.json")
 PROGRAMS = ("/boot.py", "/main.py")
+
+# Inside this package once installed; beside tools/ in a checkout.
+_TOOLS = Path(__file__).parents[1]
+FIRMWARE = _TOOLS / "firmware" if (_TOOLS / "firmware").is_dir() else _TOOLS.parents[1] / "firmware"
 
 _PACKAGE = Path(mbiled.__file__).parent
 _ARM_ONLY = "encoders/thumb.py"
@@ -30,22 +38,32 @@ def sources(architecture: str) -> dict[str, Path]:
     return dict(sorted(found.items()))
 
 
+def sign_sources() -> dict[str, Path]:
+    """The sign's modules and fonts, by their paths within its package."""
+    package = FIRMWARE / "sign"
+    paths = [*package.glob("*.py"), *package.glob("fonts/*.mbf")]
+    return {path.relative_to(package).as_posix(): path for path in sorted(paths)}
+
+
 def library(architecture: str) -> dict[str, bytes]:
+    """The driver and the sign."""
     contents = {}
-    for name, path in sources(architecture).items():
-        if path.suffix == ".py":
-            compiled = compiler.compile_module(path.read_bytes(), f"mbiled/{name}", architecture)
-            contents[f"{LIBRARY}/{name.removesuffix('.py')}.mpy"] = compiled
-        else:
-            contents[f"{LIBRARY}/{name}"] = path.read_bytes()
+    for folder, found in ((LIBRARY, sources(architecture)), (SIGN, sign_sources())):
+        for name, path in found.items():
+            data, target = path.read_bytes(), f"{folder}/{name}"
+            if path.suffix == ".py":
+                data = compiler.compile_module(data, target.removeprefix("/lib/"), architecture)
+                target = target.removesuffix(".py") + ".mpy"
+            contents[target] = data
     return contents
 
 
+def is_in_package(path: str) -> bool:
+    return path.startswith(tuple(f"{folder}/" for folder in PACKAGES))
+
+
 def programs() -> dict[str, bytes]:
-    # Inside this package once installed; beside tools/ in a checkout.
-    tools = Path(__file__).parents[1]
-    folder = tools / "firmware" if (tools / "firmware").is_dir() else tools.parents[1] / "firmware"
-    return {path: (folder / path.lstrip("/")).read_bytes() for path in PROGRAMS}
+    return {path: (FIRMWARE / path.lstrip("/")).read_bytes() for path in PROGRAMS}
 
 
 def settings(*documents: files.Document) -> dict[str, bytes]:
@@ -65,11 +83,13 @@ def digest(data: bytes) -> str:
 
 def record(digests: dict[str, str]) -> bytes:
     """What was installed outside the library, so that a later deploy can tell a user's edits."""
-    own = {path: digests[path] for path in (*SETTINGS, *PROGRAMS) if path in digests}
+    own = {path: digests[path] for path in sorted(digests) if not is_in_package(path)}
     return json.dumps({"version": RECORD_VERSION, "sha256": own}).encode()
 
 
-def everything(architecture: str, *documents: files.Document) -> dict[str, bytes]:
-    """What a first deploy leaves on an empty board."""
-    contents = library(architecture) | settings(*documents) | programs()
+def everything(
+    architecture: str, *documents: files.Document, sign: dict[str, bytes] | None = None
+) -> dict[str, bytes]:
+    """What a first deploy leaves on an empty board. `sign` is a sign.json and what it names."""
+    contents = library(architecture) | settings(*documents) | programs() | (sign or {})
     return contents | {RECORD: record({path: digest(data) for path, data in contents.items()})}

@@ -17,12 +17,17 @@ class Changes:
     remove: list[str] = field(default_factory=list)
     back_up: dict[str, str] = field(default_factory=dict)
     write: dict[str, bytes] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)  # removed once sign.json no longer names them
     kept: list[str] = field(default_factory=list)  # the user's own, in place of ours
     unchanged: int = 0
 
 
 def plan(
-    wanted: dict[str, bytes], present: dict[str, str], record: bytes | None, overwrite: bool
+    wanted: dict[str, bytes],
+    present: dict[str, str],
+    record: bytes | None,
+    overwrite: bool,
+    is_sign_named: bool = False,
 ) -> Changes:
     """`present` has the digest of each file on the board; `record` is the last deploy's."""
     changes = Changes()
@@ -32,10 +37,11 @@ def plan(
         if present.get(path) == digest:
             changes.unchanged += 1
         else:
-            is_ours = path.startswith(bundle.LIBRARY) or present.get(path) == installed.get(path)
+            is_ours = bundle.is_in_package(path) or present.get(path) == installed.get(path)
             if path in present and not is_ours:
                 # Naming another panel or board than last time is asking for it.
                 is_asked_for = path in bundle.SETTINGS and digest != installed.get(path)
+                is_asked_for |= path == bundle.PLAYLIST and is_sign_named
                 if not (overwrite or is_asked_for):
                     changes.kept.append(path)
                     continue
@@ -44,13 +50,20 @@ def plan(
             changes.write[path] = data
         installed[path] = digest
 
+    # What was converted for an earlier sign.json, unless that stays or is being kept as a backup.
+    if bundle.PLAYLIST in wanted and bundle.PLAYLIST not in (*changes.kept, *changes.back_up):
+        media = [path for path in installed if path.startswith(bundle.MEDIA + "/")]
+        for path in media:
+            if path not in wanted and installed.pop(path) == present.get(path):
+                changes.unused.append(path)
+
     if (new_record := bundle.record(installed)) != record:
         changes.write[bundle.RECORD] = new_record
     # A module left by mip or an older release would be imported in place of ours.
     changes.remove = [
         path
         for path in present
-        if path.startswith(bundle.LIBRARY + "/")
+        if bundle.is_in_package(path)
         and path.endswith((".py", ".mpy", PARTIAL_SUFFIX))
         and path not in wanted
     ]

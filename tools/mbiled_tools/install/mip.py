@@ -12,6 +12,7 @@ def package() -> str:
         json.dumps([f"mbiled/{name}", name if name.startswith("boards/") else f"lib/mbiled/{name}"])
         for name in bundle.sources("armv6m")
     ]
+    urls += [json.dumps([f"sign/{n}", f"firmware/sign/{n}"]) for n in bundle.sign_sources()]
     listed = ",\n    ".join(urls)
     return f'{{\n  "version": "{mbiled.__version__}",\n  "urls": [\n    {listed}\n  ]\n}}'
 

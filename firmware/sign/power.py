@@ -1,0 +1,64 @@
+"""Keeps each frame within the supply's current, which is taken to grow in step with the light."""
+
+from . import system
+from .player import FULL
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mbiled.display import Display
+
+_WEIGHT = 64  # of the hungriest colour
+
+
+class Limiter:
+    """Dims at once and recovers slowly, so that a moving picture does not flicker."""
+
+    def __init__(self, display: "Display", spare_amps: float, full_amps: "list[float]") -> None:
+        """`full_amps` is what each plane adds with all its LEDs fully on."""
+        self._display = display
+        self._light = system.loops().light
+        self._weights = [int(_WEIGHT * amps / max(full_amps) + 0.999) for amps in full_amps]
+        # A load is light in 128ths of one LED's full, times its weight.
+        white = display.width * display.height * 128 * _WEIGHT
+        self._budget = int(min(spare_amps / max(full_amps), 3) * white)
+        self._safe_level = int(FULL * spare_amps / sum(full_amps))
+        self._top = self._bottom = self._rest = self._load = 0
+        self.level = FULL  # the most that is allowed just now
+
+    def reset(self) -> None:
+        self.level = FULL
+
+    def relax(self) -> None:
+        self.level += (self._allowed() - self.level + 3) // 4
+
+    def limit(self, wanted: int, top: int, bottom: int) -> int:
+        """The brightness to show the canvas at. Only these rows have changed since last time."""
+        if wanted <= self._safe_level:
+            self._top = -1  # so the rest is measured again, once it matters
+            return wanted
+        height = self._display.height
+        if self._top < 0:
+            top, bottom = 0, height
+        if top < bottom:
+            if top != self._top or bottom != self._bottom:
+                self._top, self._bottom = top, bottom
+                self._rest = self._measure(0, top) + self._measure(bottom, height)
+            self._load = self._rest + self._measure(top, bottom)
+        self.level = min(self.level, self._allowed())
+        return min(wanted, self.level)
+
+    def _allowed(self) -> int:
+        if self._load <= self._budget:
+            return FULL
+        # Both are scaled down first if the product would need a long integer.
+        shift = 10 if self._budget >> 20 else 0
+        return (self._budget >> shift) * FULL // ((self._load - 1 >> shift) + 1)
+
+    def _measure(self, top: int, bottom: int) -> int:
+        display, width = self._display, self._display.width
+        at, count, load = 1 + top * width, (bottom - top) * width, 0
+        for weight in self._weights:
+            light = self._light(display._buffer, display._colour.curve, at, count)
+            load += (light + count + 31 >> 5) * weight  # making up for all that was rounded down
+            at += width * display.height + 1
+        return load

@@ -1,0 +1,176 @@
+"""sign.json in flash: loading with a fallback, and saving whole or not at all."""
+
+import json
+import os
+
+from mbiled import ConfigError, files
+
+from . import system
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .player import Player
+
+MAX_BYTES = 16_384  # as UTF-8
+FILE, GOOD, BROKEN, HUNG = "/sign.json", "/sign.good.json", "/sign.broken.json", "/sign.hung"
+_PAGE_MODULES = ("clock", "function", "picture", "text", "ticker", "transitions", "welcome")
+_EMPTY = '{"version": 1, "pages": []}'
+
+
+def load(player: "Player") -> None:
+    """Never raises: what is wrong is logged, and the next best is played."""
+    player.draft, player.faults, folder = None, [], player.folder
+    # FAT renames in two steps, so a save that is cut short can leave only the part file.
+    is_new = not (_exists(folder + FILE) or _exists(folder + FILE + ".part"))
+    for name in () if is_new else (FILE, GOOD):
+        try:
+            text = files.read_text(folder + name, 2 * MAX_BYTES + 2, is_shown=True)
+            playlist, mistakes = check(player, text)
+            for _, mistake in mistakes:
+                player.note(name[1:], mistake)
+            if playlist["pages"] or not mistakes:
+                if name == FILE:
+                    _keep_good(folder, text)
+                _drop_hung(player, playlist)
+                player.source = name
+                _use(player, playlist)
+                return
+        except Exception as error:
+            if _exists(folder + name):
+                player.note(name[1:], error)
+    player.source = None
+    _use(player, check(player, _EMPTY)[0])
+
+
+def check(
+    player: "Player", text: str, document: "dict[str, Any] | None" = None
+) -> "tuple[dict[str, Any], list[tuple[int, str]]]":
+    """The playlist; and the number of each page that was left out of it, and why.
+
+    `document` is given if `text` was made from it, and so has no lines that anyone knows.
+    """
+
+    def placed(error: object) -> str:
+        if document:
+            return str(error)
+        from mbiled.lines import explain
+
+        return explain(text, error)
+
+    if len(text.encode()) > MAX_BYTES:
+        raise ConfigError(f"the playlist is over {MAX_BYTES} bytes: shorten it")
+    for module in _PAGE_MODULES:  # checking takes the most heap of all, so make room
+        system.forget(module)
+    data = files.checked(document) if document else files.parse(text)
+    try:
+        playlist, errors = system.borrow("checks", "playlist", player, data)
+    except ConfigError as error:
+        raise ConfigError(placed(error)) from None
+    return playlist, [(number, placed(message)) for number, message in errors]
+
+
+def read(player: "Player") -> "dict[str, Any]":
+    if player.draft is None and player.source:
+        return files.parse(files.read_text(player.folder + player.source))
+    return files.parse(player.draft or _EMPTY)
+
+
+def replace(player: "Player", document: "dict[str, Any] | str", tolerated: int = 0) -> None:
+    """Mistakes in the first `tolerated` pages are let pass: they were there before."""
+    text = document if isinstance(document, str) else _dump(document)
+    playlist, mistakes = check(player, text, None if isinstance(document, str) else document)
+    for number, message in mistakes:
+        if number >= tolerated:
+            raise ConfigError(message)
+    player.draft = text
+    _use(player, playlist)
+
+
+def set_brightness(player: "Player", brightness: float) -> None:
+    """As `replace` would, but with no pause to check every page again."""
+    player.draft = _dump(dict(read(player), brightness=brightness))
+    player.playlist["brightness"] = brightness
+    player.review()
+
+
+def save(player: "Player") -> None:
+    folder = player.folder
+    if player.draft is None and player.source == FILE:
+        return
+    text = player.draft or _dump(read(player))
+    try:
+        if player.source != FILE and _exists(folder + FILE):
+            # With a part file there, a power cut between the two steps loads the last good one.
+            open(folder + FILE + ".part", "wb").close()
+            os.rename(folder + FILE, folder + BROKEN)
+        system.write(folder + FILE, text)
+    except OSError as error:
+        raise ConfigError(
+            f"cannot save ({error}): free some flash; or on CircuitPython, where the PC owns the"
+            " drive, edit sign.json there"
+        ) from None
+    _keep_good(folder, text)
+    player.draft, player.source = None, FILE
+
+
+def mark_hung(player: "Player", is_hung: bool) -> None:
+    path = player.folder + HUNG
+    try:
+        if is_hung and player.page:
+            system.write(path, json.dumps({"version": 1, "page": player.page["number"]}))
+        else:
+            os.remove(path)
+    except OSError:
+        pass  # full, or never marked
+
+
+def _drop_hung(player: "Player", playlist: "dict[str, Any]") -> None:
+    path = player.folder + HUNG
+    try:
+        number = files.parse(files.read_text(path)).get("page")
+        os.remove(path)
+    except (OSError, ConfigError):
+        return
+    playlist["pages"] = [page for page in playlist["pages"] if page["number"] != number]
+    player.note(f"pages[{number}] was skipped", "it hung: mend it, and reset")
+
+
+def _use(player: "Player", playlist: "dict[str, Any]") -> None:
+    if not playlist["pages"]:
+        playlist["pages"] = [system.borrow("checks", "welcome", player)]
+    needs_time = playlist["night"] or any(["when" in p or "notice" in p for p in playlist["pages"]])
+    playlist["schedule"] = system.load("schedule") if needs_time else None
+    power = playlist.pop("power")
+    player.limiter = power and system.load("power").Limiter(player.display, *power)
+    player.playlist = playlist
+    player.touch(0, player.display.height)
+    player.review()
+
+
+def _keep_good(folder: str, text: str) -> None:
+    try:
+        if not _exists(folder + GOOD) or files.read_text(folder + GOOD) != text:
+            system.write(folder + GOOD, text)
+    except (OSError, MemoryError):
+        pass  # read-only or full, which must not stop a good file from playing
+
+
+def _dump(document: "dict[str, Any]") -> str:
+    """A line for each setting and each page, for whoever edits it next."""
+    lines = []
+    for key in sorted(document, key=lambda key: (key != "version", key == "pages", key)):
+        value = json.dumps(document[key])
+        if key == "pages" and isinstance(document[key], list):
+            value = "[\n" + ",\n".join(["    " + json.dumps(p) for p in document[key]]) + "\n  ]"
+        lines.append(f"  {json.dumps(key)}: {value}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,23 @@
+"""What `sign.help()` prints."""
+
+_TEXT = """\
+sign.say("Back soon", seconds=60)  a notice, which interrupts; takes a page's keys too
+sign.clear()                       end all notices
+sign.add("Hello", colour="amber")  add a page; also clock="%H:%M", picture=, countdown=, function=
+sign.pages()                       list the pages
+sign.remove(0)                     remove a page, by its number in that list
+sign.brightness(0.5)               0 to 1; with no argument, read it
+sign.time("2027-03-01 14:30")      set the local time; with no argument, read it
+sign.set(supply_amps=4)            change a setting of sign.json; None removes it
+sign.save()                        keep the changes in sign.json
+sign.reload()                      drop the changes, and read sign.json again
+sign.status(), sign.log()          what is playing; what has gone wrong
+sign.run()                         play with the watchdog on, until Ctrl-C
+sign.stop()                        go dark, and free the display
+
+A page's keys: colour, background, size, font, align, valign, scroll, speed, seconds,
+transition, days, hours, start, end, notice, regions."""
+
+
+def show() -> None:
+    print(_TEXT)
