@@ -3,14 +3,18 @@
 import math
 from pathlib import Path
 
+from PIL import Image
+
 from mbiled.board import Board
 from mbiled.panel import Panel
 from mbiled.timing import SPEEDS
 from mbiled_tools import cli
 from mbiled_tools.models.spwm import CHIPS
+from mbiled_tools.pictures import demo
 from mbiled_tools.rig import Rig
 
 IMAGES = Path(__file__).with_name("images")
+EXAMPLE = Path(__file__).with_name("example")
 LINES = (1, 2, 4, 8, 12, 16, 20, 24, 28, 32)
 COLOURS = {"limit": "#777", "max": "#c2410c", "normal": "#1d4ed8", "safe": "#15803d"}
 
@@ -61,6 +65,15 @@ def refresh_plot() -> str:
     )
 
 
+def sign_gif() -> None:
+    # With few colours, the GIF stays small.
+    sunset = Image.fromarray(demo.draw(78, 56)).quantize(24, dither=Image.Dither.NONE)
+    sunset.save(EXAMPLE / "sunset.png")
+    words = ["preview", str(EXAMPLE / "sign.json"), "--panel", "dmg1083", "--seconds", "11.3"]
+    cli.main([*words, "--time", "2027-06-04 14:30", "--scale", "4", "--out", f"{IMAGES}/sign.gif"])
+
+
 if __name__ == "__main__":
     cli.main(["sim", "--panel", "dmg1083", "--out", str(IMAGES / "demo.png")])
     (IMAGES / "refresh.svg").write_text(refresh_plot() + "\n")
+    sign_gif()

@@ -1,7 +1,9 @@
 """Opens whatever Pillow can, as a viewer would show it on black, and fits it to a panel."""
 
+import contextlib
 import io
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,25 +18,31 @@ MAX_PIXELS = 120_000_000
 
 def load(path: Path, width: int, height: int, fit: str = "contain") -> Pixels:
     """8 bits a colour; or 16, for a gray file that has more than 8."""
+    with opened(path, width, height) as picture:
+        return fitted(ImageOps.exif_transpose(picture), width, height, fit)
+
+
+@contextlib.contextmanager
+def opened(path: Path, width: int, height: int) -> Iterator[Image.Image]:
+    """The file at its first frame. Damage that shows up later in the block is reported too."""
     too_big = InputError(f"{path} has over {MAX_PIXELS // 10**6} megapixels: scale it down first")
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about size, which is checked here, and odd metadata
         try:
-            opened = Image.open(file)
-            if opened.width * opened.height > MAX_PIXELS:
+            picture = Image.open(file)
+            if picture.width * picture.height > MAX_PIXELS:
                 raise too_big
-            opened.draft(None, (8 * max(width, height),) * 2)  # JPEG can skip detail as it decodes
-            opened.load()
-            picture = ImageOps.exif_transpose(opened)
+            picture.draft(None, (8 * max(width, height),) * 2)  # JPEG can skip detail as it decodes
+            picture.load()
+            yield picture
         except Image.DecompressionBombError:
             raise too_big from None
         except UnidentifiedImageError:
             raise InputError(
                 f"{path} is not a picture: give a PNG, JPEG, GIF or the like"
             ) from None
-        except (OSError, SyntaxError, ValueError, EOFError) as error:
+        except (OSError, SyntaxError, ValueError, EOFError, IndexError) as error:
             raise InputError(f"{path} is damaged ({error}): save it again") from None
-    return fitted(picture, width, height, fit)
 
 
 def fitted(picture: Image.Image, width: int, height: int, fit: str = "contain") -> Pixels:

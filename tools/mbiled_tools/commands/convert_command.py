@@ -1,0 +1,64 @@
+"""Turn a picture, an animation or a font into a file that the sign plays from flash."""
+
+import argparse
+import re
+from pathlib import Path
+
+from PIL import ImageOps
+
+from mbiled import check
+from mbiled.panel import Panel
+
+from .. import commands
+from ..errors import InputError
+from ..pictures import load, packed
+from ..signs import fonts
+from . import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="a picture, or a BDF, PCF or TrueType font")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: NAME.mbp or NAME.mbf")
+    parser.add_argument("--size", help="for a picture, WIDTHxHEIGHT; for a font, its height")
+    parser.add_argument("--panel", help="make the picture as large as this panel")
+    parser.add_argument("--fit", type=str.lower, choices=load.FITS, help="default: contain")
+    parser.add_argument(
+        "--characters", metavar="TEXT", help="to keep besides Latin, Greek and Cyrillic"
+    )
+    parser.epilog = "mbiled deploy does this by itself for what sign.json names."
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    source: Path = arguments.file
+    is_font = source.suffix.lower() in fonts.SUFFIXES
+    for name in commands.given(arguments, *(("panel", "fit") if is_font else ("characters",))):
+        raise InputError(f"--{name} is not for a {'font' if is_font else 'picture'}: leave it out")
+    stem = Path(source.name.removesuffix(".gz")).stem
+    out = arguments.out or Path(stem + (".mbf" if is_font else ".mbp"))
+    commands.check_outputs([out], [source, arguments.panel])
+    if is_font:
+        height = arguments.size and check.integer(
+            "--size", arguments.size, fonts.MIN_HEIGHT, fonts.MAX_HEIGHT
+        )
+        data = fonts.convert(source, height or None, fonts.EUROPEAN + (arguments.characters or ""))
+    else:
+        data = packed.convert(source, *_size(arguments), arguments.fit or "contain")
+    with commands.replacing(out) as path:
+        path.write_bytes(data)
+    text = f"Wrote {out} ({len(data):,} bytes): {(fonts if is_font else packed).describe(data)}."
+    return Outcome(text, {"out": str(out), "bytes": len(data)})
+
+
+def _size(arguments: argparse.Namespace) -> tuple[int, int]:
+    if arguments.size:
+        if not (size := re.fullmatch(r"([0-9]{1,6}) *[xX] *([0-9]{1,6})", arguments.size.strip())):
+            raise check.wrong("--size", arguments.size, "a width and height, as in 64x32")
+        return int(size[1]), int(size[2])
+    if arguments.panel:
+        panel = Panel(arguments.panel)
+        return panel.width, panel.height
+    with load.opened(arguments.file, 0xFFFF, 0xFFFF) as picture:
+        width, height = ImageOps.exif_transpose(picture).size
+    if width * height > packed.MAX_PIXELS:
+        raise InputError(f"{arguments.file} is larger than any panel: add --panel or --size")
+    return width, height

@@ -1,0 +1,44 @@
+"""What the sign costs, on real firmware. docs/sign.md gives the method."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from mbiled.board import Board
+from mbiled.display import opening_settings
+from mbiled.panel import Panel
+
+from ..install.bundle import PLAYLIST
+from ..install.image import Image
+from ..rig import Rig
+
+_FRAMES = 20  # two glyphs' worth
+_FRAME_US = 1e6 / 60
+
+
+@dataclass(frozen=True)
+class TickerCost:
+    cpu_percent: float  # at 60 frames a second, `show` included
+    limited_cpu_percent: float  # with the power limit adding up each frame
+    allocated_bytes: int
+    heap_bytes: int  # the sign's code and data, beyond the open display
+
+
+def ticker(panel: Panel, board: Board, settings: dict[str, Any], image: Image) -> TickerCost:
+    """A full-width ticker, in the size that the sign chooses. Of `settings`, the speed counts."""
+    playlist = {"version": 1, "pages": [{"text": "Breaking news", "scroll": True}]}
+    # With the fallback already there, this is every boot but the first.
+    files = dict.fromkeys((PLAYLIST, "/sign.good.json"), json.dumps(playlist).encode())
+    rig = Rig(panel, board, image, files)
+    rig.load("ticker")
+    speed = opening_settings(panel, settings).get("speed")
+    heap_bytes = int(rig.board.exec(f"player = start({speed!r})"))
+
+    def play() -> tuple[float, int]:
+        busy_us, allocated_bytes = map(int, rig.board.exec(f"play(player, {_FRAMES})").split())
+        return round(100 * busy_us / _FRAME_US, 1), allocated_bytes
+
+    percent, allocated_bytes = play()
+    rig.board.exec("limit_power(player)")
+    limited_percent, more_bytes = play()
+    return TickerCost(percent, limited_percent, allocated_bytes + more_bytes, heap_bytes)
