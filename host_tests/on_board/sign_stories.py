@@ -1,0 +1,167 @@
+"""The sign over the real driver, on the unix port. The job names the story to play."""
+
+import gc
+import json
+import sys
+
+import micropython
+import stand_ins
+import vfs
+from stand_ins import Clock, Flash, Watchdog
+
+with open(sys.argv[1]) as file:
+    job = json.load(file)
+if job["story"] == "beside_a_task":
+    sys.modules["rp2"] = sys.modules["machine"] = stand_ins.Hardware
+    import asyncio  # on the real clock
+
+stand_ins.install()
+sys.path.append(job["folder"])
+
+import mbiled  # noqa: E402
+
+display = mbiled.open(job["panel"], "pico")
+ballast = []
+gc.collect()
+while gc.mem_free() > job.get("free", 1 << 30):
+    ballast.append(bytearray(4000))  # from the bottom up, so the holes stay as they are
+
+from sign import runner, system  # noqa: E402
+from sign.player import Player  # noqa: E402
+
+
+def report(value):
+    print(json.dumps(value))
+
+
+def used_bytes():
+    gc.collect()
+    return gc.mem_alloc()
+
+
+def week():
+    """Twenty frames at the full rate in every hour, and strides of a minute in between."""
+    player = Player(display, job["folder"])
+    Clock.utc_s = job["utc_s"]
+    writes, seen = [], [0] * 40
+    system.write = lambda path, text: writes.append(path)
+    for _ in range(7):
+        for hour in range(24):
+            if hour == 12:
+                player.say({"text": "Lunch is served in the yard"}, 600)
+            if hour == 15:
+                system.borrow("console", "change", player, {"brightness": 0.9})
+            for stride_ms in [17] * 20 + [59_994] * 60:
+                player.step()
+                assert not player.faults, (player.faults, gc.mem_free())
+                seen[player.page["number"]] += 1
+                Clock.sleep_ms(stride_ms)
+        player.lend(0)  # ends the page, so that each day is weighed alike
+        report(used_bytes())
+    report({"faults": player.faults, "writes": writes, "steps": seen})
+
+
+def frames():
+    """The canvas after each step, which must allocate nothing if the job says so."""
+    player = Player(display, job["folder"])
+    with open(job["folder"] + "/frames", "wb") as film:
+        for step in range(job["steps"]):
+            if step > 1 and job["heap_locked"]:
+                micropython.heap_lock()
+            wait_ms = player.step()
+            if step > 1 and job["heap_locked"]:
+                micropython.heap_unlock()
+            film.write(display._buffer)
+            Clock.sleep_ms(max(1, wait_ms))
+    report({"faults": player.faults, "brightness": display.brightness})
+
+
+def load():
+    player = Player(display, job["folder"])
+    texts = [page["regions"][0].get("text") for page in player.playlist["pages"]]
+    report({"faults": player.faults, "texts": texts})
+
+
+def power_cuts():
+    flash = Flash(24)
+
+    def mount():
+        vfs.mount(vfs.VfsLfs2(flash, progsize=256), "/flash")
+        return Player(display, "/flash")
+
+    vfs.VfsLfs2.mkfs(flash, progsize=256)
+    player = mount()
+    player.replace(job["old"])
+    player.save()
+    if job["broken"]:
+        with open("/flash/sign.json", "w") as file:
+            file.write(job["broken"])
+        player.reload()
+    vfs.umount("/flash")
+    before = bytes(flash.data)
+    for cut in range(1, 1000):
+        flash.data[:] = before
+        player = mount()
+        player.replace(job["new"])
+        flash.writes_left = cut
+        try:
+            player.save()
+        except mbiled.ConfigError:
+            pass
+        vfs.umount("/flash")
+        was_cut, flash.writes_left = flash.writes_left == 0, -1
+        player = mount()
+        kept = []
+        for name in ("sign.json", "sign.broken.json"):
+            try:
+                with open("/flash/" + name) as file:
+                    kept.append(file.read())
+            except OSError:
+                pass
+        report({"loaded": player.read(), "files": kept})
+        vfs.umount("/flash")
+        if not was_cut:
+            return
+
+
+def hang():
+    def reset():
+        report({"reset_after_ms": Clock.ticks_diff(Clock.ms, start_ms)})
+        sys.stdout.flush()
+        raise KeyboardInterrupt  # the only way out of a page
+
+    Watchdog.bite, start_ms = reset, Clock.ms
+    runner.print = lambda text: None
+    runner.run(Player(display, job["folder"]))
+
+
+def ctrl_c():
+    """The page's function presses it. Then 20 s pass at the prompt."""
+    player = Player(display, job["folder"])
+    Watchdog.bite = lambda: report("reset")
+    runner.print = lambda text: None
+    runner.run(player)
+    before = display.frames_shown
+    for _ in range(20_000):
+        Clock.sleep_ms(1)
+    report({"frames": display.frames_shown - before, "watchdog_ms": Watchdog.left_ms})
+
+
+def beside_a_task():
+    player = Player(display, job["folder"])
+
+    async def server():
+        task = asyncio.create_task(player.run())
+        for change in (None, {"version": 1, "pages": [{"text": "New"}]}):
+            if change:
+                player.replace(change)
+            await asyncio.sleep_ms(120)
+            report([player.page["regions"][0]["text"], Watchdog.left_ms])
+        task.cancel()
+        await asyncio.sleep_ms(0)
+        report(Watchdog.left_ms)
+
+    asyncio.run(server())
+
+
+globals()[job["story"]]()

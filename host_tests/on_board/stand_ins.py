@@ -1,0 +1,147 @@
+"""A Pico's `machine`, `rp2` and `time` for the unix port: idle hardware, on a clock that jumps."""
+
+import sys
+import time as real_time
+
+TICKS_PERIOD = 1 << 30
+
+
+class Clock:
+    """Counts in two small integers, so that reading it allocates nothing."""
+
+    ms = TICKS_PERIOD - 5000  # about to wrap
+    utc_s = 1_609_459_200  # 2021, where a Pico starts
+    spare_ms = 0
+
+    @staticmethod
+    def ticks_ms():
+        return Clock.ms
+
+    @staticmethod
+    def ticks_us():
+        return Clock.ms * 1000 % TICKS_PERIOD
+
+    @staticmethod
+    def ticks_add(ticks, delta):
+        return (ticks + delta) % TICKS_PERIOD
+
+    @staticmethod
+    def ticks_diff(end, start):
+        return (end - start + TICKS_PERIOD // 2) % TICKS_PERIOD - TICKS_PERIOD // 2
+
+    @staticmethod
+    def sleep_ms(milliseconds):
+        Clock.ms = (Clock.ms + milliseconds) % TICKS_PERIOD
+        Clock.utc_s += (Clock.spare_ms + milliseconds) // 1000
+        Clock.spare_ms = (Clock.spare_ms + milliseconds) % 1000
+        timer = Timer.running
+        if timer:
+            timer.left_ms -= milliseconds
+            if timer.left_ms <= 0:
+                Timer.running = None
+                timer.callback(timer)
+        if Watchdog.left_ms is not None:
+            Watchdog.left_ms -= milliseconds
+            if Watchdog.left_ms <= 0:
+                Watchdog.bite()
+
+    @staticmethod
+    def sleep_us(microseconds):
+        pass
+
+    @staticmethod
+    def gmtime():
+        return real_time.gmtime(Clock.utc_s)
+
+
+class Timer:
+    ONE_SHOT = 0
+    running = None
+
+    def __init__(self, number):
+        pass
+
+    def init(self, mode, period, callback):
+        self.left_ms, self.callback, Timer.running = period, callback, self
+
+    def deinit(self):
+        Timer.running = None
+
+
+class Watchdog:
+    left_ms = bite = None
+
+    def __init__(self, timeout):
+        Watchdog.timeout_ms = Watchdog.left_ms = timeout
+
+    def feed(self):
+        Watchdog.left_ms = Watchdog.timeout_ms
+
+
+class Rtc:
+    def datetime(self, parts):
+        year, month, day, _, hour, minute, second, _ = parts
+        Clock.utc_s = real_time.mktime((year, month, day, hour, minute, second, 0, 0, 0))
+
+
+class Idle:
+    OUT = OUT_LOW = channel = 0
+
+    def __init__(self, *arguments, **keywords):
+        pass
+
+    def active(self, value=None):
+        return 0
+
+    def config(self, read=None, write=None, count=0, ctrl=None, trigger=False):
+        pass
+
+    exec = put = tx_fifo = add_program = remove_program = close = active
+    init = pack_ctrl = __init__
+
+
+class Hardware:
+    PIO = StateMachine = DMA = Pin = Idle
+    Timer, WDT, RTC = Timer, Watchdog, Rtc
+
+    @staticmethod
+    def freq():
+        return 125_000_000
+
+
+class Flash:
+    """NOR flash that counts its writes, and can lose power halfway through one."""
+
+    def __init__(self, blocks):
+        self.data = bytearray(b"\xff" * (4096 * blocks))
+        self.writes = 0
+        self.writes_left = -1
+
+    def readblocks(self, block, buffer, offset=0):
+        at = 4096 * block + offset
+        buffer[:] = memoryview(self.data)[at : at + len(buffer)]
+
+    def writeblocks(self, block, buffer, offset=0):
+        return self._write(4096 * block + offset, buffer)
+
+    def ioctl(self, operation, block):
+        if operation == 6:
+            return self._write(4096 * block, b"\xff" * 4096)
+        return {4: len(self.data) // 4096, 5: 4096}.get(operation, 0)
+
+    def _write(self, at, data):
+        if self.writes_left == 0:
+            return -5
+        self.writes += 1
+        self.writes_left -= 1
+        count = len(data) // 2 if self.writes_left == 0 else len(data)
+        self.data[at : at + count] = data[:count]
+        return 0 if self.writes_left else -5
+
+
+def install():
+    sys.modules["rp2"] = sys.modules["machine"] = Hardware
+    sys.modules["time"] = Clock
+    from mbiled import ports
+
+    ports.find = lambda board: __import__("mbiled.ports.rp2", None, None, ("Wires",))

@@ -1,0 +1,191 @@
+"""The sign, compiled, over the real driver, under the real interpreter and on real littlefs."""
+
+import json
+import sys
+
+import mpremote.main
+import numpy as np
+import pytest
+from PIL import Image
+
+from mbiled.panel import Panel
+from mbiled_tools.install import bundle, remote
+from mbiled_tools.signs import project
+from mbiled_tools.signs.virtual import VirtualSign
+from support import micropython
+from support.lab import small_panel
+from support.serial_port import UnixBoard
+from support.sign import AS_SAVED, playlist, recipes, unix_time
+
+# Of a Pico W's 180 KB, an open DMG1083 leaves 60. The unix port is 64-bit, and there the sign takes
+# 25.6 KB for the 18.9 that it takes on an RP2040.
+PICO_W_FREE_BYTES = 60_000 * 256 // 189
+SMALL = small_panel(height=16, scan_lines=8)
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    root = tmp_path_factory.mktemp("board")
+    project.unpack(bundle.library("host"), root)
+    return root / "lib"
+
+
+@pytest.fixture
+def story(library, tmp_path, monkeypatch):
+    monkeypatch.setenv("TZ", "UTC")
+
+    def play(name, document=None, panel=SMALL, heap="1M", **job):
+        folder = tmp_path / "board"
+        folder.mkdir(exist_ok=True)
+        if isinstance(document, bytes):
+            (folder / "sign.json").write_bytes(document)
+        elif document:
+            (tmp_path / "sign.json").write_text(json.dumps(document))
+            project.unpack(project.prepare(tmp_path / "sign.json", Panel(panel)), folder)
+        job |= {"story": name, "panel": panel, "folder": str(folder)}
+        return micropython.run("sign_stories", job, tmp_path, heap, library)
+
+    return play
+
+
+def every_kind(folder):
+    rng = np.random.default_rng(0)
+    Image.fromarray(rng.integers(0, 256, (16, 32, 3), np.uint8)).save(folder / "photo.png")
+    shades = [rng.integers(0, n, (9, 11), np.uint8) * (255 // n) for n in (2, 4, 16, 200)]
+    first, *rest = map(Image.fromarray, shades)
+    first.save(folder / "film.gif", save_all=True, append_images=rest, duration=50)
+    (folder / "mine.py").write_text("def draw(c, ms):\n    c.line(0, 0, ms // 9 % 30, 9, 0x20FF40)")
+    logo = {"animation": "film.gif", "width": 11, "height": 9}
+    return [
+        {"picture": "photo.png", "transition": "wipe"},
+        {"regions": [logo, {"text": "Ωя€", "x": 12, "scroll": True, "speed": 180}]},
+        {"text": "Two lines", "colour": "amber", "background": "blue", "transition": "slide"},
+        {"function": "mine.draw", "transition": "roll"},
+    ]
+
+
+def test_a_week_leaves_the_heap_as_it_was_and_never_writes(story, tmp_path):
+    pages = [
+        *every_kind(tmp_path),
+        {"regions": [{"clock": "%a %H:%M:%S"}], "transition": "fade"},
+        {"countdown": "2027-03-30", "done": "Now!", "days": "mon-fri", "hours": "8:00-18:00"},
+    ]
+    night = {"hours": "22:00-06:00", "brightness": 0.1}
+    document = playlist(*pages, seconds=900, night=night, timezone="Europe/Berlin", supply_amps=2)
+    start = unix_time("2027-03-25 00:00")  # the clocks go forward on the fourth day
+    *used, outcome = story("week", document, "dmg1083", "300K", utc_s=start, free=PICO_W_FREE_BYTES)
+    assert (outcome["faults"], outcome["writes"]) == ([], [])
+    assert min(outcome["steps"][: len(pages)]) > 200
+    assert outcome["steps"][-1] > 7 * 5  # the notices
+    # Every kind of page has played, and so loaded its code, by the end of the first day.
+    assert max(used[1:]) <= used[0] + 512, used
+    assert min(used[4:]) <= min(used[1:4]), used
+
+
+def test_micropython_draws_what_the_preview_draws(story, tmp_path):
+    document = playlist(*every_kind(tmp_path), seconds=0.2, supply_amps=1)
+    (outcome,) = story("frames", document, steps=260, heap_locked=False)
+    assert outcome["faults"] == []
+    sign, film, pages = VirtualSign(Panel(SMALL), tmp_path / "board"), b"", set()
+    for _ in range(260):
+        sign.now_ms += max(1, sign.player.step())
+        film += sign.display._buffer
+        pages.add(sign.player.page["number"])
+    assert pages == {0, 1, 2, 3}
+    assert film == (tmp_path / "board" / "frames").read_bytes()
+    assert outcome["brightness"] == sign.display.brightness
+
+
+def test_a_ticker_allocates_nothing(story):
+    document = playlist({"text": "abc abc", "scroll": True}, supply_amps=3, white_amps=3.1)
+    assert story("frames", document, steps=400, heap_locked=True)[0]["faults"] == []
+
+
+@pytest.mark.parametrize("broken", ["", '{"version": 1, "pages": [{"text": "half'])
+def test_a_power_cut_at_any_write_leaves_the_old_or_the_new(broken, story):
+    old, new = (playlist(*[{"text": letter * 400}] * 12) for letter in "on")
+    outcomes = story("power_cuts", old=old, new=new, broken=broken)
+    assert len(outcomes) > 15
+    assert all(outcome["loaded"] in (old, new) for outcome in outcomes)
+    assert (outcomes[0]["loaded"], outcomes[-1]["loaded"]) == (old, new)
+    assert not broken or all(broken in outcome["files"] for outcome in outcomes)
+
+
+@pytest.mark.parametrize("kind", AS_SAVED)
+def test_files_load_as_people_save_them(kind, story):
+    assert story("load", AS_SAVED[kind]) == [{"faults": [], "texts": ["Café \u2013 5 €"]}]
+
+
+def test_a_mistake_has_its_line_there_too(story):
+    (outcome,) = story("load", b'{"version": 1, "pages": [\n{"text": "a"},\n{"txet": "b"}]}')
+    assert outcome["faults"] == [
+        'sign.json: line 3: unknown key "pages[1].txet": did you mean "text"?'
+    ]
+    (outcome,) = story("load", b'{"version": 1, "pages": [\n{"text": Hello}]}')
+    assert outcome["faults"][0] == "sign.json: line 2: not JSON: expected a value, and found Hello"
+    assert outcome["texts"] == ["a"]
+
+
+def test_a_page_that_hangs_resets_the_board_and_is_then_skipped(story, tmp_path):
+    endless = "import time\ndef draw(canvas, ms):\n    while True:\n        time.sleep_ms(10)"
+    (tmp_path / "mine.py").write_text(endless)
+    document = playlist({"text": "a", "seconds": 20}, {"function": "mine.draw"}, {"text": "b"})
+    assert story("hang", document) == [{"reset_after_ms": pytest.approx(28_000, abs=600)}]
+    (outcome,) = story("load")
+    assert outcome["texts"] == ["a", "b"]
+    assert "pages[1] was skipped: it hung" in outcome["faults"][0]
+
+
+def test_after_ctrl_c_it_scrolls_on_with_the_watchdog_off(story, tmp_path):
+    once = "keys = [KeyboardInterrupt()]\ndef draw(c, ms):\n    if keys:\n        raise keys.pop()"
+    (tmp_path / "mine.py").write_text(once)
+    document = playlist({"function": "mine.draw"}, {"text": "On", "scroll": True, "seconds": 99})
+    (outcome,) = story("ctrl_c", document)
+    assert outcome["frames"] == pytest.approx(20 * 60, abs=10)
+    assert outcome["watchdog_ms"] > 86_400_000
+
+
+def test_it_runs_beside_another_task(story):
+    old, new, watchdog_ms = story("beside_a_task", playlist({"text": "Old"}))
+    assert (old, new) == (["Old", 8000], ["New", 8000])
+    assert watchdog_ms > 86_400_000
+
+
+def test_the_manuals_recipes_through_the_real_mpremote(
+    brisk_mpremote, monkeypatch, capsys, tmp_path
+):
+    """The board has littlefs, and forgets its modules at a soft reset; its hardware is idle."""
+    monkeypatch.setenv("TZ", "UTC")
+    monkeypatch.chdir(tmp_path)
+    files = bundle.library("host") | {
+        "/panel.json": json.dumps(SMALL).encode(),
+        "/board.json": b'{"version": 1, "extends": "pico"}',
+        "/stand_ins.py": (micropython.PROGRAMS / "stand_ins.py").read_bytes(),
+    }
+    reset = (
+        "import __main__, builtins; builtins.__import__ = __main__.real_import\n"
+        "import sys; sys.path[:] = ['/', '/lib']\n"
+        "for name in [n for n in sys.modules if n[:4] in ('sign', 'mbil')]: del sys.modules[name]\n"
+        "import stand_ins; stand_ins.install()"
+    )
+    with UnixBoard() as board:
+
+        def run(*words):
+            monkeypatch.setattr(sys, "argv", ["mpremote", "connect", board.port, *words])
+            assert mpremote.main.main() == 0, capsys.readouterr()
+            return capsys.readouterr().out
+
+        with remote.connect(board.port) as device:
+            for path, data in files.items():
+                if not path.endswith(("26.mbf", "40.mbf")):  # too tall for this panel
+                    device.write(path, data)
+        printed = ""
+        for words in recipes():
+            if "resume" not in words:
+                run("exec", reset)
+            printed += run(*words)
+    assert "a notice, for" in printed
+    assert "Time         2027-03-01 14:30" in printed
+    assert json.loads((tmp_path / "sign.json").read_text()) == playlist(
+        {"text": "Open till 6", "colour": "green"}, brightness=0.3
+    )
