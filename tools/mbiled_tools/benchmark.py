@@ -18,6 +18,7 @@ from .models.spwm import CHIPS
 from .models.verdict import Violation
 from .progress import Progress
 from .rig import Rig, rehearse
+from .signs.benchmark import TickerCost, ticker
 
 VIDEO_RATE_HZ = 60
 _FRAMES = 6
@@ -42,6 +43,7 @@ class Figures:
     driver_heap_bytes: int
     code_heap_bytes: int | None
     show_allocated_bytes: int | None
+    ticker: TickerCost | None
     violations: list[Violation]
 
 
@@ -103,6 +105,7 @@ def measure(
         driver_heap_bytes=driver_bytes,
         code_heap_bytes=code_bytes,
         show_allocated_bytes=allocated_bytes if image else None,
+        ticker=ticker(panel, board, settings, image, progress) if image else None,
         violations=verdict.violations,
     )
 
