@@ -10,6 +10,7 @@ from mbiled.board import Board
 from mbiled.panel import Panel
 from mbiled_tools.emulator.firmware import FirmwareBoard
 from mbiled_tools.install import bundle
+from mbiled_tools.progress import Progress
 from mbiled_tools.rig import Rig
 from mbiled_tools.signs import benchmark
 from support import ROOT, serial_port
@@ -65,7 +66,7 @@ def test_it_boots_by_itself_and_then_makes_way_for_someone_at_the_prompt(image, 
 
 
 def test_a_ticker_takes_under_half_of_an_rp2040(image):
-    cost = benchmark.ticker(Panel("dmg1083"), Board("pico"), {}, image)
+    cost = benchmark.ticker(Panel("dmg1083"), Board("pico"), {}, image, Progress(quiet=True))
     assert cost.cpu_percent < 50
     assert cost.allocated_bytes == 0
     assert cost.heap_bytes < 30_000

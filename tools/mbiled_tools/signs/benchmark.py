@@ -10,6 +10,7 @@ from mbiled.panel import Panel
 
 from ..install.bundle import PLAYLIST
 from ..install.image import Image
+from ..progress import Progress
 from ..rig import Rig
 
 _FRAMES = 20  # two glyphs' worth
@@ -23,13 +24,21 @@ class TickerCost:
     allocated_bytes: int
     heap_bytes: int  # the sign's code and data, beyond the open display
 
+    def __str__(self) -> str:
+        limited = f"{self.limited_cpu_percent}% with a power limit"
+        return f"{self.cpu_percent}% of the CPU at 60/s, {limited}"
 
-def ticker(panel: Panel, board: Board, settings: dict[str, Any], image: Image) -> TickerCost:
+
+def ticker(
+    panel: Panel, board: Board, settings: dict[str, Any], image: Image, progress: Progress
+) -> TickerCost:
     """A full-width ticker, in the size that the sign chooses. Of `settings`, the speed counts."""
     playlist = {"version": 1, "pages": [{"text": "Breaking news", "scroll": True}]}
     # With the fallback already there, this is every boot but the first.
     files = dict.fromkeys((PLAYLIST, "/sign.good.json"), json.dumps(playlist).encode())
     rig = Rig(panel, board, image, files)
+    progress.stage("Scrolling a ticker")
+    rig.mcu.on_progress = progress.emulated
     rig.load("ticker")
     speed = opening_settings(panel, settings).get("speed")
     heap_bytes = int(rig.board.exec(f"player = start({speed!r})"))
