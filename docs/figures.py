@@ -70,7 +70,7 @@ def sign_gif() -> None:
     sunset = Image.fromarray(demo.draw(78, 56)).quantize(24, dither=Image.Dither.NONE)
     sunset.save(EXAMPLE / "sunset.png")
     words = ["preview", str(EXAMPLE / "sign.json"), "--panel", "dmg1083", "--seconds", "11.3"]
-    cli.main([*words, "--time", "2027-06-04 14:30", "--scale", "4", "--out", f"{IMAGES}/sign.gif"])
+    cli.main([*words, "--time", "2027-06-04 14:30", "--scale", "3", "--out", f"{IMAGES}/sign.gif"])
 
 
 if __name__ == "__main__":
