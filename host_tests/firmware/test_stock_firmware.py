@@ -96,14 +96,14 @@ def test_deploy_and_then_draw_through_the_real_mpremote(image, command, tmp_path
     assert_shows(rig, linear(np.full((8, 32, 3), (0x80, 0x40, 0x20))))
 
 
-def test_a_built_image_boots_to_the_test_card(image, firmware_path, command, tmp_path):
+def test_a_built_image_boots_to_the_welcome(image, firmware_path, command, tmp_path):
     out = tmp_path / "joined.uf2"
     assert command("build", "--panel", "dmg1083", "--firmware", firmware_path, "--out", out)[0] == 0
     rig = Rig(Panel("dmg1083"), Board("pico"))
     rig.board, (_, flash) = FirmwareBoard(image, {}), uf2.read(out)
     rig.mcu = rig.board.mcu
     rig.mcu.chip.flash[: len(flash)] = flash
-    while len(rig.capture()["LE"].rises) < 320 and rig.mcu.now_ns < 2e9:
+    while len(rig.capture()["LE"].rises) < 320 and rig.mcu.now_ns < 4e9:
         rig.board.run_us(5000)
     rig.board.run_us(2000)
     verdict = rig.judge()

@@ -23,6 +23,7 @@ def test_package_json_is_true():
     """`make package.json` rewrites it."""
     package = json.loads((ROOT / "package.json").read_text())
     on_disk = [*ROOT.glob("lib/**/*.py"), *ROOT.glob("boards/**/*.json")]
+    on_disk += [*ROOT.glob("firmware/sign/*.py"), *ROOT.glob("firmware/sign/fonts/*.mbf")]
     assert {ROOT / source for _, source in package["urls"]} == set(on_disk)
     assert package["version"] == mbiled.__version__
 
@@ -35,8 +36,9 @@ def test_mip_installs_what_deploy_would_have_compiled(brisk_mpremote, monkeypatc
         assert mpremote.main.main() == 0
         with remote.connect(board.port) as device:
             present = device.digests()
-    sources = bundle.sources("armv6m").items()
-    assert present == {f"/lib/mbiled/{n}": bundle.digest(path.read_bytes()) for n, path in sources}
+    sources = {f"/lib/mbiled/{name}": path for name, path in bundle.sources("armv6m").items()}
+    sources |= {f"/lib/sign/{name}": path for name, path in bundle.sign_sources().items()}
+    assert present == {name: bundle.digest(path.read_bytes()) for name, path in sources.items()}
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
@@ -57,4 +59,6 @@ def test_it_works_installed_outside_the_checkout(route, tmp_path):
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}}
     assert "Violations  none" in run(*installed, "sim", "--panel", "hub75-64x32", **options)
     files = json.loads(run(*installed, "build", "--panel", "dmg1083", "--json", **options))["files"]
-    assert {"/boot.py", "/lib/mbiled/boards/panels/dmg1083.json"} <= set(files)
+    assert {"/boot.py", "/lib/sign/fonts/8.mbf", "/lib/mbiled/boards/panels/dmg1083.json"} <= set(
+        files
+    )

@@ -12,6 +12,7 @@ from .. import commands
 from ..errors import InputError
 from ..install import bundle, circuitpy, image, uf2
 from ..rig import rehearse
+from ..signs import option as sign_option
 from . import Outcome
 
 # Without an image to go by: the UF2 family, the architecture of the code, and a word about that.
@@ -23,6 +24,7 @@ _FILES_ALONE = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser)
+    sign_option.add(parser)
     commands.add_firmware(parser, "to join with the files, for a board that has none yet")
     parser.add_argument(
         "--circuitpython", action="store_true", help="make the folder to copy to CIRCUITPY instead"
@@ -39,7 +41,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if arguments.circuitpython:
         return _folder(arguments, panel, board)
     arguments.out = arguments.out or Path("mbiled.uf2")
-    commands.check_outputs([arguments.out], [arguments.firmware, panel.name, board.name])
+    commands.check_outputs(
+        [arguments.out], [arguments.firmware, panel.name, board.name, arguments.sign]
+    )
     if board.processor.startswith("esp32"):
         raise InputError(
             f"board {board.name} has an {board.processor.upper()}, which takes no UF2 of this kind:"
@@ -57,7 +61,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
         family, architecture, build = _FILES_ALONE[board.processor]
         contents = f"mbiled, for a board that already has MicroPython 1.26 or later{build}"
 
-    files = bundle.everything(architecture, panel.document, board.document)
+    sign = sign_option.files(arguments, panel)
+    files = bundle.everything(architecture, panel.document, board.document, sign=sign)
     # All of it: a block left over from an earlier file system could pass for one of ours.
     regions[start] = image.file_system(files, size)
     packed = uf2.pack(regions, family)
@@ -76,8 +81,8 @@ def _folder(arguments: argparse.Namespace, panel: Panel, board: Board) -> Outcom
         raise InputError("CircuitPython is flashed by itself: leave out --firmware")
     rehearse(panel, board, circuitpython=True)
     folder = arguments.out or Path("circuitpy")
-    files = circuitpy.contents(panel.document, board.document)
-    done = circuitpy.write(folder, files)
+    files = circuitpy.contents(panel.document, board.document) | sign_option.files(arguments, panel)
+    done = circuitpy.write(folder, files, bool(arguments.sign))
     size = sum(map(len, files.values()))
     lines = [
         f"Wrote {folder} ({size:,} bytes): mbiled, for CircuitPython {oldest('circuitpython')} or"

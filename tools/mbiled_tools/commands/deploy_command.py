@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..install import bundle, changes, remote, uf2
 from ..progress import Progress
 from ..rig import rehearse
+from ..signs import option as sign_option
 from . import Outcome
 
 _Part = TypeVar("_Part", Panel, Board)
@@ -22,11 +23,12 @@ _MPY_FORMAT, _MPY_FORMAT_MASK = 3 << 8 | 6, 0x3FF  # 6.3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser, required=False)
+    sign_option.add(parser)
     parser.add_argument("--port", help="the serial port (default: the one board plugged in)")
     parser.add_argument(
         "--overwrite",
         action="store_true",
-        help="replace your own main.py, boot.py and settings too, keeping them as .bak files",
+        help="replace your own main.py, boot.py, sign.json and settings too, keeping .bak files",
     )
     parser.epilog = "Without --panel or --board, the ones on the board stay."
 
@@ -40,6 +42,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
         )
     if panel and board:
         rehearse(panel, board)  # before the board is disturbed
+    sign = sign_option.files(arguments, panel) if panel else {}
     port = arguments.port or remote.find_port()
 
     with Progress(quiet=arguments.json) as progress, remote.connect(port) as device:
@@ -48,10 +51,14 @@ def run(arguments: argparse.Namespace) -> Outcome:
             progress.stage(f"Comparing with {firmware}")
             present = device.digests()
             settings = _settings(device, firmware, present, panel, board)
-            wanted = bundle.library(_architecture(firmware)) | settings
+            if not panel:
+                sign = sign_option.files(arguments, _deployed(device, Panel, "panel"))
+            present |= device.root_digests(*sign)
+            wanted = bundle.library(_architecture(firmware)) | settings | bundle.programs() | sign
             record = device.read(bundle.RECORD) if bundle.RECORD in present else None
-            todo = changes.plan(wanted | bundle.programs(), present, record, arguments.overwrite)
+            todo = changes.plan(wanted, present, record, arguments.overwrite, bool(arguments.sign))
             _apply(device, todo, present, progress)
+            device.set_clock()
         except InputError:
             device.restart()  # back to what it was doing
             raise
@@ -61,10 +68,12 @@ def run(arguments: argparse.Namespace) -> Outcome:
     lines = [f"{firmware}, at {port}: {len(copied)} copied, {todo.unchanged} already up to date."]
     lines += [f"Your {path} is now {backup}." for path, backup in todo.back_up.items()]
     lines += [f"Kept your own {path}; --overwrite replaces it." for path in todo.kept]
+    if sign:
+        lines.append('The clock is set, to UTC: "timezone" in sign.json makes that local time.')
     if "/boot.py" in todo.kept:
         lines.append("Have it start with `import mbiled; mbiled.blank()`, or a row can stay lit.")
     data = {"port": port, "firmware": str(firmware), "copied": copied, "unchanged": todo.unchanged}
-    data |= {"removed": todo.remove, "kept": todo.kept, "backed_up": todo.back_up}
+    data |= {"removed": todo.remove + todo.unused, "kept": todo.kept, "backed_up": todo.back_up}
     return Outcome("\n".join(lines), data)
 
 
@@ -123,10 +132,12 @@ def _apply(
     if (needed_bytes := needed * uf2.SECTOR_BYTES) > (free_bytes := device.free_bytes()):
         raise InputError(
             f"this needs {needed_bytes:,} bytes of flash and {free_bytes:,} are free: remove some"
-            " files from the board"
+            " files from the board, or use smaller pictures"
         )
     for path, backup in todo.back_up.items():
         device.write(backup, device.read(path))
     for count, (path, data) in enumerate(todo.write.items(), 1):
         progress.stage(f"Copying {count} of {len(todo.write)}: {path}")
         device.write(path, data)
+    for path in todo.unused:
+        device.remove(path)

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import io
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -78,8 +79,19 @@ class Remote:
         return int(self._call("free_bytes"))
 
     def digests(self) -> dict[str, str]:
-        """Of the library, and of the files in the root that deploy has to do with."""
-        return dict(self._call("digests", bundle.LIBRARY, bundle.SETTINGS + bundle.PROGRAMS))
+        """Of the packages, the media, and the files in the root that every deploy has."""
+        found = self.root_digests(*bundle.SETTINGS, *bundle.PROGRAMS)
+        for folder in (*bundle.PACKAGES, bundle.MEDIA):
+            found |= self._call("digests", folder, ())
+        return found
+
+    def root_digests(self, *paths: str) -> dict[str, str]:
+        """Of those of `paths` that are in the root, and of their backups."""
+        return dict(self._call("digests", None, paths))
+
+    def set_clock(self) -> None:
+        now = time.gmtime()
+        self._call("set_clock", (*now[:3], now.tm_wday, *now[3:6], 0))
 
     def read(self, path: str) -> bytes:
         return bytes(self._transport.fs_readfile(path))

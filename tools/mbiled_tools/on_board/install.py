@@ -27,9 +27,10 @@ def digest(path: str) -> str:
     return str(binascii.hexlify(state.digest()), "ascii")
 
 
-def digests(folder: str, prefixes: "tuple[str, ...]") -> "dict[str, str]":
+def digests(folder: "str | None", prefixes: "tuple[str, ...]") -> "dict[str, str]":
     found = {}
     folders = [""]
+    folder = folder or "?"  # which no path starts with
     while folders:
         parent = folders.pop()
         for name in os.listdir(parent or "/"):
@@ -41,6 +42,13 @@ def digests(folder: str, prefixes: "tuple[str, ...]") -> "dict[str, str]":
             elif is_inside or any([path.startswith(prefix) for prefix in prefixes]):
                 found[path] = digest(path)
     return found
+
+
+def set_clock(parts: "tuple[int, int, int, int, int, int, int, int]") -> None:
+    import machine
+
+    if hasattr(machine, "RTC"):
+        machine.RTC().datetime(parts)
 
 
 def make_folders(*folders: str) -> None:
