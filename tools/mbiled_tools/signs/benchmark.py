@@ -13,7 +13,7 @@ from ..install.image import Image
 from ..progress import Progress
 from ..rig import Rig
 
-_FRAMES = 20  # two glyphs' worth
+_FRAMES = 12  # more than a glyph's worth
 _FRAME_US = 1e6 / 60
 
 
@@ -36,7 +36,7 @@ def ticker(
     playlist = {"version": 1, "pages": [{"text": "Breaking news", "scroll": True}]}
     # With the fallback already there, this is every boot but the first.
     files = dict.fromkeys((PLAYLIST, "/sign.good.json"), json.dumps(playlist).encode())
-    rig = Rig(panel, board, image, files)
+    rig = Rig(panel, board, image, files | {"/boot.py": b""})
     progress.stage("Scrolling a ticker")
     rig.mcu.on_progress = progress.emulated
     rig.load("ticker")
