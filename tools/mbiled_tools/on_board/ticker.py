@@ -24,6 +24,8 @@ def start(speed: "str | None") -> "Player":
 
     player = sign.player.Player(display)
     player.step()
+    if player.faults:
+        raise RuntimeError(player.faults[0])
     print(before_bytes - free_bytes())
     display.configure(speed=speed)
     return player
@@ -45,8 +47,7 @@ def play(player: "Player", frames: int) -> None:
             busy_us += ticks_diff(ticks_us(), start_us)
             sleep_ms(wait_ms)
         allocated = gc.mem_alloc() - allocated
-    if player.faults:
-        raise RuntimeError(player.faults[0])
+    assert not player.faults, player.faults
     print(busy_us // frames, allocated)
 
 

@@ -8,6 +8,7 @@ from mbiled.board import Board
 from mbiled.display import opening_settings
 from mbiled.panel import Panel
 
+from ..errors import BoardError
 from ..install.bundle import PLAYLIST
 from ..install.image import Image
 from ..progress import Progress
@@ -31,8 +32,11 @@ class TickerCost:
 
 def ticker(
     panel: Panel, board: Board, settings: dict[str, Any], image: Image, progress: Progress
-) -> TickerCost:
-    """A full-width ticker, in the size that the sign chooses. Of `settings`, the speed counts."""
+) -> TickerCost | None:
+    """A full-width ticker, in the size that the sign chooses. Of `settings`, the speed counts.
+
+    None if the display leaves no room for the sign.
+    """
     playlist = {"version": 1, "pages": [{"text": "Breaking news", "scroll": True}]}
     # With the fallback already there, this is every boot but the first.
     files = dict.fromkeys((PLAYLIST, "/sign.good.json"), json.dumps(playlist).encode())
@@ -41,7 +45,12 @@ def ticker(
     rig.mcu.on_progress = progress.emulated
     rig.load("ticker")
     speed = opening_settings(panel, settings).get("speed")
-    heap_bytes = int(rig.board.exec(f"player = start({speed!r})"))
+    try:
+        heap_bytes = int(rig.board.exec(f"player = start({speed!r})"))
+    except BoardError as error:
+        if "MemoryError" in str(error):
+            return None
+        raise
 
     def play() -> tuple[float, int]:
         busy_us, allocated_bytes = map(int, rig.board.exec(f"play(player, {_FRAMES})").split())
