@@ -3,7 +3,7 @@ from mbiled_tools.emulator.direct import DirectBoard
 
 
 def cost(tiles):
-    """Machine cycles for a first frame, and bytes asked of the heap, for that many tiles in a chain."""
+    """Machine cycles for a first frame, and bytes asked of the heap, for a chain of tiles."""
     modules = [{"x": 78 * index} for index in range(tiles)]
     data = {"version": 1, "extends": "dmg1083", "chainable": True, "modules": modules}
     board = DirectBoard(Panel(data), heap_free_bytes=60_000 * tiles + 10_000)
