@@ -37,6 +37,7 @@ class Referee:
         self._rules = rules
         self._slack_ns = resolution_ns + 1e-6  # the rest is for rounding
         self._found: dict[str, Violation] = {}
+        self.waived: set[str] = set()  # not this chip's, or beyond what was recorded
 
     @property
     def violations(self) -> list[Violation]:
@@ -52,7 +53,7 @@ class Referee:
     ) -> None:
         times, flags, values = np.broadcast_arrays(np.atleast_1d(times_ns), broken, measured)
         where = np.flatnonzero(flags)
-        if not len(where):
+        if not len(where) or rule in self.waived:
             return
         meaning, unit = self._rules[rule]
         first = float(times[where[0]]), float(values[where[0]]), limit
