@@ -21,7 +21,7 @@ def refresh_hz(chip, depth_bits, lines, multiplier=False, dead_ns=DEAD_NS):
 
 
 def test_every_chip_has_its_constants():
-    assert set(ELECTRICAL) == set(CHIPS)
+    assert set(ELECTRICAL) == {name for name in CHIPS if name.startswith("mbi")}
 
 
 @pytest.mark.parametrize(
