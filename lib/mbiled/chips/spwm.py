@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 # Commands, as the number of DCLK rising edges while LE is high.
 DATA_LATCH = 1
-WRITE_REGISTER = {1: 4, 2: 8, 3: 16}
 SOFTWARE_RESET = 10
 PRE_ACTIVE = 14
 
@@ -24,7 +23,6 @@ DIM_LINE = Field(2, 3, 1, (0, 5, 10, 15, 20, 25, 30, 35))  # in ns
 
 AUTO = "auto"  # leaves one of these fields to the speed:
 _SPEED_FIELDS = ("multiplier", "double_refresh")
-_SHARED_FIELDS = _SPEED_FIELDS + ("depth_bits",)  # one GCLK serves every colour
 _TIMING_SETTINGS = ("speed", "gclk_hz", "dclk_hz", "dead_time_ns")
 
 
@@ -81,6 +79,14 @@ class SpwmChip(Chip):
     engine = "spwm"
     outputs = 16
     max_chain = 4096
+    # Commands, and runs of them, by the width of LE.
+    write_clocks: "tuple[int, ...]" = (4, 8, 16)  # for each register, from 1 on
+    darken: "tuple[int, ...]" = (SOFTWARE_RESET,)
+    realign: "tuple[int, ...]" = darken  # clears the counters too
+    swap: "tuple[int, ...]"  # shows the frame that was loaded
+    shared_fields: "tuple[str, ...]" = _SPEED_FIELDS + ("depth_bits",)  # GCLK serves every colour
+    is_left_aligned = True  # a level within its word
+    lacks: "tuple[str, ...]" = ()  # methods of `Display.chip`
 
     def __init__(
         self,
@@ -109,7 +115,7 @@ class SpwmChip(Chip):
         }
         self.fields.update(fields)
         self.section_gclks = dict(zip(depths, section_gclks))
-        self.vsync_clocks = vsync_clocks
+        self.swap = (vsync_clocks,)
         self._limits = limits
 
     def limits(self, supply_volts: float) -> Limits:
@@ -128,8 +134,17 @@ class SpwmChip(Chip):
                 kept.pop(name, None)
         return super().merge(kept, later)
 
+    def gray_scale(
+        self, registers: "Registers", settings: "dict[str, Any]"
+    ) -> "tuple[int, int, int]":
+        """The depth in bits, the steps in a section, and a line's pulses with its dead time."""
+        depth_bits = registers.get("depth_bits")[0]
+        gclks = self.section_gclks[depth_bits] >> registers.get("double_refresh")[0]
+        return depth_bits, gclks, (gclks >> registers.multiplier) + 1
+
     def blank(self, wires: "Wires") -> None:
-        wires.command(SOFTWARE_RESET)
+        for le_clocks in self.darken:
+            wires.command(le_clocks)
 
 
 class Registers:
@@ -156,15 +171,13 @@ class Registers:
                     value = fast
             if value is not None:
                 self._set(name, value)
-        for name in _SHARED_FIELDS:
+        for name in chip.shared_fields:
             if len(set(self.get(name))) > 1:
                 raise ConfigError(f'"{name}" differs between colours: they share GCLK, so set one')
 
-        self.depth_bits: int = self.get("depth_bits")[0]
         self.multiplier = bool(self.get("multiplier")[0])
-        section_gclks = chip.section_gclks[self.depth_bits] >> self.get("double_refresh")[0]
+        self.depth_bits, section_gclks, self.pulses_per_line = chip.gray_scale(self, settings)
         self.sections = (1 << self.depth_bits) // section_gclks
-        self.pulses_per_line = (section_gclks >> self.multiplier) + 1  # the last is the dead time
 
     def get(self, name: str) -> "Sequence[Any]":
         """A field's value for each colour; 0 if the chip has no such field."""

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from ..ports.wires import Wires
     from ..scheduler import Scheduler
 
-_RESET: "Command" = ((), 0, spwm.SOFTWARE_RESET)
+
+def _bare(widths: "tuple[int, ...]") -> "list[Command]":
+    return [((), 0, le_clocks) for le_clocks in widths]
 
 
 class SpwmEngine(Engine):
@@ -40,9 +42,10 @@ class SpwmEngine(Engine):
         self._rewrite = bytearray()
         self.is_lit = False
         self.configure(settings)
-        # Two bands, and two copies of up to three register writes.
+        # Two bands, and two copies of each register's write.
         latch_bytes = self.layout.band_bytes // self.layout.band_latches
-        self.heap_bytes = self.layout.heap_bytes + 2 * self.layout.band_bytes + 6 * latch_bytes
+        buffer_bytes = self.layout.band_bytes + len(self._chip.write_clocks) * latch_bytes
+        self.heap_bytes = self.layout.heap_bytes + 2 * buffer_bytes
 
     def start(self) -> None:
         layout, loops = self.layout, encoders.fastest()
@@ -64,7 +67,8 @@ class SpwmEngine(Engine):
             # Written while the scan is parked, so they take effect with the frame.
             writes = self._register_writes(timing)
             self._next_rewrite = self._bus.commands(writes, parked=False)
-            self._swap_with_registers = self._bus.commands(writes + [self._vsync()], parked=True)
+            writes += _bare(self._chip.swap)
+            self._swap_with_registers = self._bus.commands(writes, parked=True)
         self._timing, self._settings = timing, settings
         self.depth_bits = timing.registers.depth_bits
         self.refresh_hz = timing.refresh_hz
@@ -80,7 +84,8 @@ class SpwmEngine(Engine):
             # Before the data: a chip that was powered late must know its scan lines to store it.
             self._bus.send(self._rewrite)
         if colour is not self._colour:
-            self._encoder.set_colour(colour, self.depth_bits, spwm.WORD_BITS - self.depth_bits)
+            pad_bits = spwm.WORD_BITS - self.depth_bits if self._chip.is_left_aligned else 0
+            self._encoder.set_colour(colour, self.depth_bits, pad_bits)
             self._colour = colour
         self._encoder.encode(source, self._bands[0], self._bands[1], self._bus.send)
 
@@ -98,7 +103,7 @@ class SpwmEngine(Engine):
         return self._bus.busy()
 
     def recover(self) -> None:
-        """A reset clears the chips' counters and keeps them dark until the next VSYNC."""
+        """Clears the chips' counters, and keeps them dark until the next swap."""
         self.close()
         self._restart(self._timing)
 
@@ -119,7 +124,7 @@ class SpwmEngine(Engine):
         self._restart(timing)
         if relight:
             # The SRAM still has the picture. One VSYNC would swap it for the frame before.
-            self._bus.send(self._bus.commands([self._vsync()] * 2, parked=True))
+            self._bus.send(self._bus.commands(_bare(self._chip.swap * 2), parked=True))
             self._bus.wait()
             self.is_lit = True
         return result
@@ -140,19 +145,16 @@ class SpwmEngine(Engine):
         bus.stop()
 
     def _restart(self, timing: Timing) -> None:
-        bus = self._bus
+        bus, chip = self._bus, self._chip
         bus.start(timing)
         writes = self._register_writes(timing)
         self._rewrite = bus.commands(writes, parked=False)
-        self._swap = bus.commands([self._vsync()], parked=True)
-        self._reset = bus.commands([_RESET], parked=True)
+        self._swap = bus.commands(_bare(chip.swap), parked=True)
+        self._reset = bus.commands(_bare(chip.darken), parked=True)
         self._colour = self._swap_with_registers = None
         self._running = timing
-        bus.send(bus.commands([_RESET] + writes + [_RESET], parked=True))
+        bus.send(bus.commands(_bare(chip.realign) + writes + _bare(chip.realign), parked=True))
         bus.wait()
-
-    def _vsync(self) -> "Command":
-        return (), 0, self._chip.vsync_clocks
 
     def _register_writes(self, timing: Timing) -> "list[Command]":
         panel = self._panel
@@ -168,7 +170,7 @@ class SpwmEngine(Engine):
                 for bit in range(spwm.WORD_BITS - 1, -1, -1)
             ]
             commands.append(((), 0, spwm.PRE_ACTIVE))
-            commands.append((samples, panel.chips, spwm.WRITE_REGISTER[number]))
+            commands.append((samples, panel.chips, self._chip.write_clocks[number - 1]))
         return commands
 
 

@@ -6,7 +6,7 @@ Each call stops the bus, so the panel is dark while it lasts. See docs/chips/mbi
 from array import array
 
 from .. import check
-from ..chips.spwm import WORD_BITS
+from ..chips.spwm import WORD_BITS, SpwmChip
 from ..errors import ConfigError, HardwareError
 
 TYPE_CHECKING = False
@@ -45,6 +45,7 @@ class Controls:
 
     def software_reset(self) -> None:
         """Clear the chips' counters. The panel is dark until `vsync` or the next `show`."""
+        self._require("software_reset", "it has no reset; close() leaves it dark")
         self._stopped(lit=False)
 
     def vsync(self) -> None:
@@ -57,6 +58,9 @@ class Controls:
 
     def read_register(self, number: int) -> "list[int]":
         """The word that each chip on SDO's lane holds, nearest the controller first."""
+        self._require(
+            "read_register", "its reads are unproven; display.registers has what was sent"
+        )
         readable = [n for n in sorted(_READ_REGISTER) if n in self._engine.registers]
         command = _READ_REGISTER[check.choice("number", number, readable)]
 
@@ -77,6 +81,7 @@ class Controls:
 
     def open_leds(self) -> "list[tuple[int, int, str]]":
         """(x, y, colour) of each LED on SDO's lane that conducts no current, in sorted order."""
+        self._require("open_leds", "its test is undocumented; show white and look")
         lane, chips, results = self._ask(self._detect)
         if chips != self._chips_on(lane):
             raise HardwareError(
@@ -91,6 +96,12 @@ class Controls:
                 " listed: check the LEDs' supply and the row address wires"
             )
         return sorted(self._pixels(lane, results))
+
+    def _require(self, method: str, reason: str) -> None:
+        chip = self._panel.chip
+        assert isinstance(chip, SpwmChip)
+        if method in chip.lacks:
+            raise ConfigError(f"the {chip.name.upper()} has no {method}(): {reason}")
 
     def _stopped(
         self, action: "Callable[[Wires], Any] | None" = None, lit: "bool | None" = None

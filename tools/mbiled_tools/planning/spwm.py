@@ -1,9 +1,12 @@
 """The plan of the scanning scrambled-PWM family."""
 
+from functools import partial
+
 from mbiled.timing import Timing
 
+from ..errors import InputError
 from ..models.spwm import electrical
-from .design import Design, Request, resistor_drives
+from .design import Design, Drive, Request, resistor_drives
 
 _USUAL_MA = 10  # within every member's range, at either supply
 _GAINS = [electrical.gain(code) for code in range(64)]
@@ -12,16 +15,39 @@ _GAINS = [electrical.gain(code) for code in range(64)]
 def design(request: Request) -> Design:
     panel = request.panel
     timing: Timing = request.timing
-    facts = electrical.ELECTRICAL[panel.chip.name]
-    supply = facts.supply(panel.supply_volts)
     dclk_hz = timing.system_hz / timing.dclk_cycles
-    volts = electrical.R_EXT_VOLTS * facts.current_factor
-    return Design(
+    clocked = partial(
+        Design,
         clocks_hz={"GCLK": timing.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
         pwm_hz=timing.refresh_hz / timing.registers.sections,
         longest_chain=electrical.longest_chain(dclk_hz, panel.scan_lines, request.frame_rate_hz),
+    )
+    facts = electrical.ELECTRICAL.get(panel.chip.name)
+    if facts is None:
+        drives, warning = _unknown_drives(request)
+        return clocked(
+            drives=drives,
+            current_range_ma=None,
+            chip_supply_ma=None,
+            packages={},
+            warnings=[warning],
+        )
+    supply = facts.supply(panel.supply_volts)
+    volts = electrical.R_EXT_VOLTS * facts.current_factor
+    return clocked(
         drives=resistor_drives(request, volts, _USUAL_MA, _GAINS, timing.registers.get("gain")),
         current_range_ma=supply.output_ma,
         chip_supply_ma=supply.supply_ma,
         packages=facts.thermal_c_per_w or {},
     )
+
+
+def _unknown_drives(request: Request) -> tuple[list[Drive], str]:
+    """Without a datasheet there is no formula: the current is the user's word, or a guess."""
+    unknown = f"what sets the {request.panel.chip.name.upper()}'s current is not known"
+    if request.rext_ohms:
+        raise InputError(f"{unknown}, so --rext cannot be used: measure it, and give --current")
+    currents_ma = request.current_ma or [_USUAL_MA] * request.panel.planes
+    source = "--current" if request.current_ma else f"a guess of {_USUAL_MA} mA: give --current"
+    drives = [Drive(current_ma, None, None, None) for current_ma in currents_ma]
+    return drives, f"{unknown}, so supply and heat rest on {source}"

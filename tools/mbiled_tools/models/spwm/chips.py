@@ -1,33 +1,22 @@
 """Every chip of a panel, command by command: registers, the two SRAM banks and the latch counter.
 
 Where the documents are silent, this assumes that VSYNC clears the latch counter and always swaps
-the banks, and that a reset ends detection and leaves the line counter as VSYNC does.
+the banks, and that a reset ends detection and leaves the line counter as VSYNC does. Chips with
+a command for their outputs wake up with them off. For right-aligned chips the evidence on depth is
+split, so this takes no side: a level is the word as sent, and the depth is 16 once a word needs it.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..verdict import Referee
-from .facts import Facts
+from . import facts as names
+from .facts import READS, WRITES, Facts, Mode
 from .serial import Command, Words
 
-_LATCH, _START_DETECTION, _RESET, _PRE_ACTIVE = 1, 7, 10, 14
-_WRITES, _READS = (4, 8, 16), (5, 9, 17)  # of registers 1, 2 and 3
-
-
-@dataclass(frozen=True)
-class Mode:
-    lines: int
-    pulses_per_line: int
-    depth_bits: int
-    multiplier: bool
-
-    @property
-    def sections(self) -> int:
-        """Scans in one whole PWM cycle."""
-        return (1 << self.depth_bits) // ((self.pulses_per_line - 1) << self.multiplier)
+_PRE_ACTIVE_CLOCKS = 14
 
 
 @dataclass(frozen=True)
@@ -45,7 +34,7 @@ class Chips:
         self._facts = facts
         self._referee = referee
         count = len(facts.power_up_registers)
-        self._writes, self._reads = _WRITES[:count], _READS[:count]
+        referee.waived |= facts.waived
         self.registers = np.empty((count, lanes, chips), np.uint16)
         self.registers[:] = np.array(facts.power_up_registers)[:, None, None]
         # SRAM wakes up full of rubbish.
@@ -53,7 +42,9 @@ class Chips:
         self._front, self._back = np.random.default_rng(0).integers(0, 1 << 16, shape, np.uint16)
         self._latches = 0  # in this frame
         self._latched_since_reset = True
-        self._pre_active = False
+        self._pre_active = self._uses_16_bits = False
+        self._outputs_on = names.OUTPUTS_ON not in facts.commands.values()
+        self._is_awake = "early-vsync" in facts.waived  # else VSYNC waits for 16 latches
         self._detecting_since_ns: float | None = None
         self.mode = self._modes()[0]
         self.periods = [Period(-np.inf, self.mode, False, None)]
@@ -64,37 +55,60 @@ class Chips:
 
     def answer(self, command: Command, detect: Callable[[], Words]) -> Words | None:
         """What `command`, not yet obeyed, loads into the shift registers for SDO."""
-        if command.width in self._reads:
-            words: Words = self.registers[self._reads.index(command.width)]
+        meaning = self._facts.commands.get(command.width)
+        if meaning in READS:
+            words: Words = self.registers[READS.index(meaning)]
             return words
-        if command.width == _LATCH and self._detecting_since_ns is not None:
+        if meaning == names.LATCH and self._detecting_since_ns is not None:
             return detect()
         return None
 
+    def resume(self, registers: Words, latches: int) -> None:
+        """Join chips that were running before the capture began, `latches` into a frame."""
+        self.registers[:] = registers
+        self.mode = self._modes()[0]
+        self.periods = [Period(-np.inf, self.mode, False, None)]
+        self._front[:] = self._back[:] = 0
+        self._latches = latches
+        self._pre_active = self._outputs_on = self._is_awake = True
+
+    def levels(self, shown: bool = True) -> Words:
+        """[lane, line, output along the chain], of the bank on show or of the one being loaded."""
+        bank = self._front if shown else self._back
+        pad_bits = 16 - self.mode.depth_bits if self._facts.is_left_aligned else 0
+        return bank.reshape(*bank.shape[:2], -1) >> pad_bits
+
     def obey(self, command: Command) -> None:
         width, time_ns = command.width, command.end_ns
-        was_pre_active, self._pre_active = self._pre_active, width == _PRE_ACTIVE
-        if width == _LATCH and self._detecting_since_ns is not None:
+        meaning = self._facts.commands.get(width)
+        was_pre_active, self._pre_active = self._pre_active, meaning == names.PRE_ACTIVE
+        if meaning == names.LATCH and self._detecting_since_ns is not None:
             lasted_ns = command.start_ns - self._detecting_since_ns
             self._referee.at_least("tERR-C", time_ns, lasted_ns, self._facts.detection_ns)
             self.detections_ns.append((self._detecting_since_ns, time_ns))
             self._detecting_since_ns = None
-        elif width == _LATCH:
+        elif meaning == names.LATCH:
             self._latch(command)
-        elif width in self._facts.vsync_widths:
+        elif meaning == names.VSYNC:
             self._vsync(command)
-        elif width in self._writes:
-            self._referee.forbid("pre-active", time_ns, not was_pre_active, width, _PRE_ACTIVE)
-            if was_pre_active:
-                self._write(self._writes.index(width), command)
-        elif width == _START_DETECTION:
+        elif meaning in (*WRITES, names.OUTPUTS_ON) and not was_pre_active:
+            self._referee.forbid("pre-active", time_ns, True, width, _PRE_ACTIVE_CLOCKS)
+        elif meaning in WRITES:
+            self._write(WRITES.index(meaning), command)
+        elif meaning == names.DETECT:
             self._detecting_since_ns = time_ns
-        elif width == _RESET:
+        elif meaning == names.RESET:
             self._latches = 0
             self._latched_since_reset = False
             self._detecting_since_ns = None
             self.periods.append(Period(time_ns, self.mode, True, None))
-        elif width not in (*self._reads, _PRE_ACTIVE):
+        elif meaning == names.OUTPUTS_ON and not self._outputs_on:
+            self._outputs_on = True
+            self.periods.append(Period(time_ns, self.mode, False, self.levels()))
+        elif meaning == names.OUTPUTS_OFF:
+            self._outputs_on = self._latched_since_reset = False
+            self.periods.append(Period(time_ns, self.mode, False, None))
+        elif meaning is None:
             self._referee.forbid("unknown-command", time_ns, True, width, 0)
 
     def forget(self) -> None:
@@ -104,7 +118,11 @@ class Chips:
 
     def _latch(self, command: Command) -> None:
         self._check_length(command)
-        if unclean := np.count_nonzero(command.words & (0xFFFF >> self.mode.depth_bits)):
+        if not self._facts.is_left_aligned:
+            if self.mode.depth_bits < 16 and command.words.max() >> self.mode.depth_bits:
+                self._uses_16_bits = True
+                self.mode = self._modes()[0]
+        elif unclean := np.count_nonzero(command.words & (0xFFFF >> self.mode.depth_bits)):
             self._referee.forbid("padding", command.end_ns, True, unclean, 0)
         line, latch = divmod(self._latches, 16)
         self._back[:, line % self.mode.lines, :, 15 - latch] = command.words
@@ -114,18 +132,19 @@ class Chips:
 
     def _vsync(self, command: Command) -> None:
         time_ns, wanted = command.end_ns, 16 * self.mode.lines
-        self._referee.at_least("early-vsync", time_ns, len(self.latches), 16)
-        if len(self.latches) < 16:
+        if not self._is_awake and len(self.latches) < 16:
+            self._referee.at_least("early-vsync", time_ns, len(self.latches), 16)
             return
-        # The datasheets have a bare VSYNC end a reset.
-        is_wrong = self._latches != wanted and self._latched_since_reset
+        # The datasheets have a bare VSYNC end a reset. The ICN2053's capture starts with two.
+        is_bare = not self._latches and not self.latches and self._is_awake
+        is_wrong = self._latches != wanted and self._latched_since_reset and not is_bare
         self._referee.forbid("latch-count", time_ns, is_wrong, self._latches, wanted)
         kinds = len(self._modes())
         self._referee.forbid("chips-disagree", time_ns, kinds > 1, kinds, 1)
         self.latches_per_frame.append(self._latches)
         self._latches = 0
         self._front, self._back = self._back, self._front
-        levels = self._front.reshape(*self._front.shape[:2], -1) >> 16 - self.mode.depth_bits
+        levels = self.levels() if self._outputs_on else None
         self.periods.append(Period(time_ns, self.mode, True, levels))
         self.vsyncs.append(command)
 
@@ -143,13 +162,8 @@ class Chips:
 
     def _modes(self) -> list[Mode]:
         """Every mode that some chip is in, the first chip's first."""
-        facts = self._facts
         each_chip = self.registers.reshape(len(self.registers), -1).T.tolist()
-        modes = []
-        for first, *others in dict.fromkeys(map(tuple, each_chip)):
-            shallow, multiplier = first >> 7 & 1, first >> 6 & 1
-            double = others[0] >> 10 & 1 if facts.has_double_refresh else 0
-            lines = (first >> 8) % (1 << facts.scan_field_bits) + 1
-            pulses = facts.section_gclks[shallow] // 2 ** (multiplier + double) + 1
-            modes.append(Mode(lines, pulses, facts.depths[shallow], bool(multiplier)))
+        modes = map(self._facts.mode, dict.fromkeys(map(tuple, each_chip)))
+        if self._uses_16_bits:
+            return list(dict.fromkeys(replace(mode, depth_bits=16) for mode in modes))
         return list(dict.fromkeys(modes))

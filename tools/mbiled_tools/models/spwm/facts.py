@@ -1,6 +1,22 @@
-"""The scanning scrambled-PWM chips, as their datasheets and application notes describe them."""
+"""The scanning scrambled-PWM chips, as their datasheets and application notes describe them.
 
+The ICN2053 and its look-alikes have none here: docs/chips/icn2053.md says what each fact rests on.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+# What a pulse of LE can mean.
+LATCH = "data latch"
+VSYNC = "VSYNC"
+PRE_ACTIVE = "Pre-Active"
+RESET = "software reset"
+DETECT = "start open-LED detection"
+OUTPUTS_ON = "outputs on"
+OUTPUTS_OFF = "outputs off"
+WRITES = tuple(f"write register {number}" for number in range(1, 6))
+READS = tuple(f"read register {number}" for number in range(1, 5))
 
 # Each rule's meaning and unit. Those named by a symbol are rows of the switching table.
 RULES = {
@@ -22,7 +38,7 @@ RULES = {
     "tdtl": ("dead time, low part", "ns"),
     "gclk-duty": ("difference between GCLK's halves, with the multiplier", "ns"),
     "unknown-command": ("LE width that means nothing", "clocks"),
-    "pre-active": ("register write not straight after Pre-Active", "clocks of LE"),
+    "pre-active": ("register write or outputs on, not straight after Pre-Active", "clocks of LE"),
     "short-word": ("clocks since the last command, too few for the chain", "clocks"),
     "padding": ("bits below the gray scale that are not zero", "words"),
     "early-vsync": ("latches between power-up and VSYNC", "latches"),
@@ -58,6 +74,21 @@ class Switching:
 
 
 @dataclass(frozen=True)
+class Mode:
+    lines: int
+    pulses_per_line: int
+    depth_bits: int
+    multiplier: bool
+    spare_pulses: int = 1  # of a line's, beyond those of the gray scale
+
+    @property
+    def sections(self) -> int:
+        """Scans in one whole PWM cycle."""
+        steps = (self.pulses_per_line - self.spare_pulses) << self.multiplier
+        return (1 << self.depth_bits) // steps
+
+
+@dataclass(frozen=True)
 class Facts:
     at_5v: Switching
     at_3v3: Switching
@@ -68,6 +99,29 @@ class Facts:
     has_double_refresh: bool  # at bit 10 of register 2
     vsync_widths: tuple[int, ...]
     detection_ns: float
+    is_left_aligned: bool = True
+    waived: frozenset[str] = frozenset()  # rules that are not this chip's
+
+    @cached_property
+    def commands(self) -> Mapping[int, str]:
+        """By the width of LE."""
+        count = len(self.power_up_registers)
+        return {
+            **{1: LATCH, 7: DETECT, 10: RESET, 14: PRE_ACTIVE},
+            **dict.fromkeys(self.vsync_widths, VSYNC),
+            **dict(zip((4, 8, 16), WRITES[:count], strict=False)),
+            **dict(zip((5, 9, 17), READS[:count], strict=False)),
+        }
+
+    def mode(self, registers: Sequence[int]) -> Mode:
+        first = registers[0]
+        shallow, multiplier = first >> 7 & 1, first >> 6 & 1
+        double = registers[1] >> 10 & 1 if self.has_double_refresh else 0
+        pulses = self.section_gclks[shallow] // 2 ** (multiplier + double) + 1
+        return Mode(self.lines(first), pulses, self.depths[shallow], bool(multiplier))
+
+    def lines(self, register_1: int) -> int:
+        return (register_1 >> 8) % (1 << self.scan_field_bits) + 1
 
     def switching(self, supply_volts: float) -> Switching:
         return self.at_5v if supply_volts >= 4.5 else self.at_3v3
@@ -78,6 +132,26 @@ class Facts:
         pulses = min(self.section_gclks) / (4 if self.has_double_refresh else 2)
         lit_ns = pulses * 1000 / limits.f_gclk_multiplied
         return 1e9 / ((lit_ns + limits.t_dth + limits.t_dtl) * lines)
+
+
+@dataclass(frozen=True)
+class LookAlikeFacts(Facts):
+    """The ICN2053's kind. Register 5 is the debug register."""
+
+    @cached_property
+    def commands(self) -> Mapping[int, str]:
+        return {
+            **{1: LATCH, 3: VSYNC, 12: OUTPUTS_ON, 13: OUTPUTS_OFF, 14: PRE_ACTIVE},
+            **dict(zip((4, 6, 8, 10, 2), WRITES, strict=True)),
+            **dict(zip((5, 7, 9, 11), READS, strict=True)),
+        }
+
+    def mode(self, registers: Sequence[int]) -> Mode:
+        pulses = (138, 266, 522, 1034)[3 - (registers[0] >> 4 & 3)]
+        return Mode(self.lines(registers[0]), pulses, self.depths[0], False, spare_pulses=10)
+
+    def refresh_limit_hz(self, lines: int, supply_volts: float) -> float:
+        return 1e6 * self.switching(supply_volts).f_gclk / (138 * lines)
 
 
 # The MBI5153's and the MBI5252's datasheets print the same two tables.
@@ -122,7 +196,30 @@ _MBI5053 = Facts(
     detection_ns=700,
 )
 
+# Clocks stop at the fastest that a working driver allows, and set-up and hold are the MBI5153's.
+_ICN2053 = LookAlikeFacts(
+    at_5v=replace(_AT_5V, f_dclk=15, f_gclk=15),
+    at_3v3=replace(_AT_3V3, f_dclk=15, f_gclk=15),
+    power_up_registers=(0,) * 5,  # unknown, so a driver that relies on them fails
+    scan_field_bits=5,
+    depths=(16, 16),
+    section_gclks=(128, 128),
+    has_double_refresh=False,
+    vsync_widths=(3,),
+    detection_ns=0,
+    is_left_aligned=False,
+    waived=frozenset(
+        # The capture of a working panel breaks these,
+        ("tdth", "R(GCLK/DCLK)", "latch-in-dead-time", "gclks-before-vsync", "early-vsync")
+        # and nothing gives a figure for these.
+        + ("tdtl", "tH2", "tSU2")  # noqa: RUF005
+    ),
+)
+
 CHIPS = {
+    "fm6353": replace(_ICN2053, depths=(14, 14)),
+    "icn2053": _ICN2053,
+    "icnd2153": replace(_ICN2053, depths=(14, 14)),
     "mbi5051": replace(_MBI5053, scan_field_bits=3, section_gclks=(1024, 1024)),
     "mbi5052": replace(_MBI5053, scan_field_bits=4),
     "mbi5053": _MBI5053,

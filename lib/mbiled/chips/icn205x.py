@@ -1,0 +1,58 @@
+"""What the ICN2053 and its look-alikes share. With no datasheet, see docs/chips/icn2053.md."""
+
+from .. import check
+from .chip import Field
+from .spwm import PRE_ACTIVE, Registers, SpwmChip, switching
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# Commands, as the number of DCLK rising edges while LE is high.
+_VSYNC = 3
+_OUTPUTS_ON = 12
+_OUTPUTS_OFF = 13
+
+_SECTION_GCLKS = 1024  # at a refresh multiplier of 1
+_SPARE_PULSES = 10  # in each line, beyond those of the gray scale
+_CLOCK_HZ = 12_000_000  # the lowest ceiling among the drivers that have lit a panel
+_DEAD_LOW_NS = 2000
+
+
+class Icn205x(SpwmChip):
+    """`words` are registers 1 to 4 and the debug register, which is number 5 here."""
+
+    write_clocks = (4, 6, 8, 10, 2)
+    darken = (PRE_ACTIVE, _OUTPUTS_OFF)
+    # There is no reset: a width of 10 writes register 4. VSYNC clears the counters instead.
+    realign = darken + (_VSYNC,)
+    shared_fields = ("refresh_multiplier",)
+    is_left_aligned = False
+    lacks = ("software_reset", "read_register", "open_leds")
+
+    def __init__(self, name: str, evidence: str, words: "tuple[Any, ...]", depth_bits: int) -> None:
+        self.name = name
+        self.evidence = evidence
+        self.reset_words = dict(enumerate(words, 1))
+        self.max_lines = 32
+        self.fields = {
+            # name: register, high bit, low bit, meaning of each code
+            "scan_lines": Field(1, 12, 8, range(1, 33)),
+            "refresh_multiplier": Field(1, 5, 4, (1, 2, 4, 8)),
+        }
+        self.swap = (PRE_ACTIVE, _OUTPUTS_ON, _VSYNC)
+        self._depth_bits = depth_bits
+        self._limits = switching(_CLOCK_HZ, _CLOCK_HZ, _CLOCK_HZ)
+        for limits in self._limits:
+            limits.dead_low_ns = _DEAD_LOW_NS
+
+    def setting_names(self) -> "tuple[str, ...]":
+        return super().setting_names() + ("depth_bits",)
+
+    def gray_scale(
+        self, registers: Registers, settings: "dict[str, Any]"
+    ) -> "tuple[int, int, int]":
+        """No register is known to set the depth: the setting says how many bits the chip uses."""
+        depth_bits = settings.get("depth_bits", self._depth_bits)
+        gclks = _SECTION_GCLKS // registers.get("refresh_multiplier")[0]
+        return check.choice("depth_bits", depth_bits, (16, 14)), gclks, gclks + _SPARE_PULSES
