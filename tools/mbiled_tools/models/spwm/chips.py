@@ -76,7 +76,8 @@ class Chips:
         """[lane, line, output along the chain], of the bank on show or of the one being loaded."""
         bank = self._front if shown else self._back
         pad_bits = 16 - self.mode.depth_bits if self._facts.is_left_aligned else 0
-        return bank.reshape(*bank.shape[:2], -1) >> pad_bits
+        levels: Words = bank.reshape(*bank.shape[:2], -1) >> pad_bits
+        return levels
 
     def obey(self, command: Command) -> None:
         width, time_ns = command.width, command.end_ns

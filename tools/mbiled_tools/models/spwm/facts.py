@@ -107,7 +107,10 @@ class Facts:
         """By the width of LE."""
         count = len(self.power_up_registers)
         return {
-            **{1: LATCH, 7: DETECT, 10: RESET, 14: PRE_ACTIVE},
+            1: LATCH,
+            7: DETECT,
+            10: RESET,
+            14: PRE_ACTIVE,
             **dict.fromkeys(self.vsync_widths, VSYNC),
             **dict(zip((4, 8, 16), WRITES[:count], strict=False)),
             **dict(zip((5, 9, 17), READS[:count], strict=False)),
@@ -141,7 +144,11 @@ class LookAlikeFacts(Facts):
     @cached_property
     def commands(self) -> Mapping[int, str]:
         return {
-            **{1: LATCH, 3: VSYNC, 12: OUTPUTS_ON, 13: OUTPUTS_OFF, 14: PRE_ACTIVE},
+            1: LATCH,
+            3: VSYNC,
+            12: OUTPUTS_ON,
+            13: OUTPUTS_OFF,
+            14: PRE_ACTIVE,
             **dict(zip((4, 6, 8, 10, 2), WRITES, strict=True)),
             **dict(zip((5, 7, 9, 11), READS, strict=True)),
         }
@@ -196,6 +203,14 @@ _MBI5053 = Facts(
     detection_ns=700,
 )
 
+_BROKEN_BY_A_WORKING_PANEL = (
+    "tdth",
+    "R(GCLK/DCLK)",
+    "latch-in-dead-time",
+    "gclks-before-vsync",
+    "early-vsync",
+)
+_WITH_NO_FIGURE = "tdtl", "tH2", "tSU2"
 # Clocks stop at the fastest that a working driver allows, and set-up and hold are the MBI5153's.
 _ICN2053 = LookAlikeFacts(
     at_5v=replace(_AT_5V, f_dclk=15, f_gclk=15),
@@ -208,12 +223,7 @@ _ICN2053 = LookAlikeFacts(
     vsync_widths=(3,),
     detection_ns=0,
     is_left_aligned=False,
-    waived=frozenset(
-        # The capture of a working panel breaks these,
-        ("tdth", "R(GCLK/DCLK)", "latch-in-dead-time", "gclks-before-vsync", "early-vsync")
-        # and nothing gives a figure for these.
-        + ("tdtl", "tH2", "tSU2")  # noqa: RUF005
-    ),
+    waived=frozenset(_BROKEN_BY_A_WORKING_PANEL + _WITH_NO_FIGURE),
 )
 
 CHIPS = {
