@@ -1,15 +1,26 @@
 """Logic signals over time, from the emulator or a logic analyser. All times are in ns."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..errors import InputError
 
 Times = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 ADDRESS_NAMES = "ABCDE"
+
+# Of a file that is read, packed or unpacked.
+MAX_BYTES = 256 << 20
+MAX_EDGES = 80_000_000
+SHORTEN = "record less: three frames are enough"
+
+_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
 def lane_names(lanes: int) -> list[str]:
@@ -75,11 +86,36 @@ class Capture:
 
 def since_last(times: Times, others: Times) -> Times:
     """For each time, how long ago the last of `others` was; infinite if there is none."""
-    padded = np.concatenate(([-np.inf], others))
-    return times - padded[np.searchsorted(others, times, "right")]
+    return times - _pick(others, np.searchsorted(others, times, "right") - 1, -np.inf)
 
 
 def until_next(times: Times, others: Times) -> Times:
     """For each time, how long until the next of `others`; infinite if there is none."""
-    padded = np.concatenate((others, [np.inf]))
-    return padded[np.searchsorted(others, times, "left")] - times
+    return _pick(others, np.searchsorted(others, times, "left"), np.inf) - times
+
+
+def _pick(times: Times, indices: Integers, outside: float) -> Times:
+    """Without copying `times`, which may be millions long and asked for once a frame."""
+    if not len(times):
+        return np.full(np.shape(indices), outside)
+    inside = np.clip(indices, 0, len(times) - 1)
+    return np.where(inside == indices, times[inside], outside)
+
+
+def rate_hz(text: str) -> float | None:
+    """A sample rate as sigrok writes it: "24 MHz", "1.5 GHz" or "500000"."""
+    match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) *([kmg]?)(?:hz)?", text.strip().lower())
+    return float(match[1]) * _PREFIXES[match[2]] if match else None
+
+
+def unique_name(name: str, taken: Container[str]) -> str:
+    """Fit to print, and numbered if two probes were called the same."""
+    clean = "".join(letter if letter.isprintable() else "?" for letter in name)
+    number = 1
+    while (numbered := f"{clean}#{number}" if number > 1 else clean) in taken:
+        number += 1
+    return numbered
+
+
+def too_many_edges(path: Path) -> InputError:
+    return InputError(f"{path} has over {MAX_EDGES:,} edges, which is the limit: {SHORTEN}")

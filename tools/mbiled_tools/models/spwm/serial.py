@@ -52,8 +52,11 @@ def check_switching(
     dclk, le = capture["DCLK"], capture["LE"]
     clocks = dclk.rises
     for name in lanes:
-        referee.at_least("tSU0", clocks, since_last(clocks, capture[name].edges), limits.t_su0)
-        referee.at_least("tH0", clocks, until_next(clocks, capture[name].edges), limits.t_h0)
+        # A slow analyser can show neither, and on a long capture they are most of the work.
+        if capture.resolution_ns < max(limits.t_su0, limits.t_h0):
+            edges = capture[name].edges
+            referee.at_least("tSU0", clocks, since_last(clocks, edges), limits.t_su0)
+            referee.at_least("tH0", clocks, until_next(clocks, edges), limits.t_h0)
     referee.at_least("tSU1", le.rises, until_next(le.rises, clocks), limits.t_su1)
     referee.at_least("tSU3", le.falls, until_next(le.falls, clocks), limits.t_su3)
     referee.at_least("tH1", le.edges, since_last(le.edges, clocks), limits.t_h1)
