@@ -9,7 +9,7 @@ import pytest
 
 from mbiled import ConfigError
 from mbiled.chips import mbi6023
-from support import vcd
+from mbiled_tools.captures import vcd_reader
 from support.serial_lab import SerialLab, chain, random_chain
 
 REVERSED = {"version": 1, "extends": "mbi6023-strip", "settings": {"reversed_polarity": True}}
@@ -159,7 +159,7 @@ def test_close_and_blank_leave_it_dark(panel, has_crashed):
 def test_sim_names_the_wires(command, tmp_path):
     code, out, _ = command("sim", "--panel", "mbi6023-strip", "--vcd", tmp_path / "p.vcd", "--json")
     assert (code, json.loads(out)["violations"]) == (0, [])
-    assert list(vcd.read(tmp_path / "p.vcd").signals) == ["CKI", "SDI"]
+    assert list(vcd_reader.read(tmp_path / "p.vcd").signals) == ["CKI", "SDI"]
 
 
 @pytest.mark.parametrize(

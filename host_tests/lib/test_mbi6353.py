@@ -9,10 +9,10 @@ import pytest
 
 from mbiled import ConfigError, HardwareError
 from mbiled.chips import mbi6353
+from mbiled_tools.captures import vcd_reader
 from mbiled_tools.models.mbi6353 import light, pins
 from mbiled_tools.models.mbi6353.facts import RULES
 from mbiled_tools.models.verdict import Referee
-from support import vcd
 from support.serial_lab import Backlight, SerialLab, chain, random_chain
 
 # fmt: off
@@ -512,7 +512,7 @@ def test_sim_names_the_wires(command, tmp_path):
     path = tmp_path / "pins.vcd"
     code, out, _ = command("sim", "--panel", "mbi6353-backlight", "--vcd", path, "--json")
     assert (code, json.loads(out)["violations"]) == (0, [])
-    assert list(vcd.read(path).signals) == ["SCLK", "SDI", "CS_N", "VSYNC"]
+    assert list(vcd_reader.read(path).signals) == ["SCLK", "SDI", "CS_N", "VSYNC"]
 
 
 @pytest.mark.parametrize(("current_ma", "gain", "idd_ma"), [(25, 0, 9.8), (100, 255, 11.4)])

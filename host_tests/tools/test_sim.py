@@ -7,8 +7,8 @@ from PIL import Image
 from mbiled import files
 from mbiled.panel import Panel
 from mbiled_tools import models
+from mbiled_tools.captures import vcd_reader
 from mbiled_tools.emulator import mock
-from support import vcd
 from support.lab import is_close, linear, noise, small_panel
 
 
@@ -38,7 +38,7 @@ def test_a_photo_comes_back_from_the_vcd_file(panel, board, speed, least_hz, com
     assert (code, err, json.loads(out)["violations"]) == (0, "", [])
     assert Image.open(leds).width > 800
 
-    capture = vcd.read(pins)
+    capture = vcd_reader.read(pins)
     assert " ".join(capture.signals).startswith("GCLK DCLK LE A B C D E R1 G1 B1 R2 G2 B2")
     verdict = models.judge(capture, Panel(panel))
     assert verdict.violations == []
@@ -62,7 +62,7 @@ def test_a_16_bit_picture_keeps_all_14_bits(command, small, tmp_path):
         command("sim", tmp_path / "gray.png", "--panel", small, "--gamma", 1, "--vcd", pins)[0] == 0
     )
     assert np.array_equal(
-        models.judge(vcd.read(pins), Panel(str(small))).pictures[-1][..., 1], gray / 4
+        models.judge(vcd_reader.read(pins), Panel(str(small))).pictures[-1][..., 1], gray / 4
     )
 
 
