@@ -1,0 +1,1 @@
+"""Panel files from the receiving-card files of Novastar's software. See docs/decode.md."""
