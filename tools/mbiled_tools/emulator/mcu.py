@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from rp2040py import ConsoleLogger, GPIOPinState, LogLevel, Simulator
+from rp2040py.peripherals.pio_registers import WaitType
 
 from ..captures import Capture, Signal
 
@@ -35,6 +36,10 @@ class Mcu:
         tick(0)
         for block in self.chip.pio:
             block.check_changed_pins()
+        # One block signals another through a pin; within a block there are IRQ flags.
+        machines = (
+            [m for block in blocks for m in block.machines if m.enabled] if blocks[1:] else []
+        )
         while cycles > 0:
             step = min(cycles, _LONGEST_STEP_CYCLES)
             for block in blocks:  # they count in 256ths of a cycle
@@ -44,6 +49,8 @@ class Mcu:
             tick(step * cycle_ns)
             for block in blocks:
                 block.advance(step)
+            if machines:
+                self._read_back(machines)
             cycles -= step
         if self.on_progress:
             self.on_progress(self.now_ns)
@@ -72,6 +79,14 @@ class Mcu:
         """Everything since power-up. A pin that nothing drives counts as low."""
         signals = {name: Signal(0, np.array(self._edges[pin])) for name, pin in pins.items()}
         return Capture(signals, self.now_ns)
+
+    def _read_back(self, machines: list[Any]) -> None:
+        """A real pad's input follows its output, which rp2040py leaves out."""
+        for machine in machines:
+            if machine.waiting and machine.wait_type == WaitType.PIN:
+                gpio = self.chip.gpio[machine.wait_index]
+                if gpio.output_enable and gpio.input_value != self.level(machine.wait_index):
+                    gpio.set_input_value(self.level(machine.wait_index))
 
     def _record(self, gpio: Any) -> "array[float]":
         edges: array[float] = array("d")
