@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .rows import Rows
+
 MAX_LANES = 12
 MAX_ADDRESS_PINS = 5
 
@@ -52,11 +54,11 @@ class Board:
         except ConfigError as error:
             raise document.blame(error) from None
 
-    def require(self, lanes: int, scan_lines: int) -> None:
+    def require(self, lanes: int, scan_lines: int, rows: "Rows | None" = None) -> None:
         """Refuse a panel that needs more pins than the board has."""
         for key, have, need in (
             ("lanes", len(self.lanes), lanes),
-            ("address", len(self.address), address_bits(scan_lines)),
+            ("address", len(self.address), rows.pins if rows else address_bits(scan_lines)),
         ):
             if have < need:
                 raise ConfigError(

@@ -8,6 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .rows import Rows
+
 MAX_PIXELS = 65_535  # the pixel map has 16-bit entries, and 0 stands for "no LED"
 MAX_MODULES = 256
 
@@ -17,6 +19,7 @@ _KEYS = files.COMMON_KEYS + (
     "width",
     "height",
     "scan_lines",
+    "row_driver",
     "chips_per_lane",
     "lanes",
     "colour_order",
@@ -71,6 +74,14 @@ class Panel:
         )
         self.module_lanes = check.integer("lanes", data.get("lanes"), 1, MAX_LANES)
         self.map: object = data.get("map", {})
+        self.rows: Rows | None = None  # a binary decoder needs no code of its own
+        if data.get("row_driver", "binary") != "binary":
+            from . import rows
+
+            self.rows = rows.find(data["row_driver"], self.scan_lines)
+            if self.rows and chip.engine != "spwm":
+                raise ConfigError(f'"row_driver" is not for the {chip.name.upper()}: remove it')
+        self.row_driver = self.rows.name if self.rows else "binary"
 
     def _read_colours(self, data: "dict[str, Any]") -> None:
         """Colours are plane numbers. An LED's plane is its lane's plus its output's."""

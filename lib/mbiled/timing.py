@@ -26,6 +26,7 @@ class Timing:
     ) -> None:
         self.system_hz = system_hz
         self.scan_lines = panel.scan_lines
+        self.rows = panel.rows  # each port lengthens dead time to what it needs for these
         self.speed: str = check.choice("speed", settings.get("speed", "normal"), SPEEDS)
         if system_hz < SLOWEST_HZ:  # pins moved one by one, too unevenly for the multiplier
             self.speed = "safe"

@@ -61,8 +61,9 @@ class Wires:
         self._clock()
         return level
 
-    def select_row(self, line: int) -> None:
-        _put(self._address, line)
+    def select_row(self, levels: int) -> None:
+        """Set the address pins, from A up: to a line's number, or to each of `Rows.jump`."""
+        _put(self._address, levels)
 
     def wait_us(self, at_least_us: int) -> None:
         sleep_us(at_least_us)

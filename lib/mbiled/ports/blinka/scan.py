@@ -32,6 +32,7 @@ class SoftwareScanBus(SoftwareBus):
         self._line = self._pulses = 0  # the second counts those made in this line
         self._is_scanning = False
         self._take(self._board.address)
+        self._select_row()
         self._start_thread()
 
     def commands(self, commands: "Sequence[Command]", parked: bool) -> bytearray:
@@ -90,7 +91,13 @@ class SoftwareScanBus(SoftwareBus):
         self._pulses += 1
         if self._pulses == self._timing.pulses_per_line:
             self._line, self._pulses = (self._line + 1) % self._timing.scan_lines, 0
-            self._address.put(self._line)
+            self._select_row()
+
+    def _select_row(self) -> None:
+        """A pin takes microseconds to move, which is longer than any step has to last."""
+        rows = self._timing.rows
+        for levels, _ in rows.steps(self._line) if rows else ((self._line, 0),):
+            self._address.put(levels)
 
 
 BUS = SoftwareScanBus

@@ -35,8 +35,8 @@ def link(descriptor: int, following: int) -> None:
     mem32[descriptor + 8] = following
 
 
-def drain(buffer: int) -> int:
-    """Zeros from `buffer` on, that end in a loop. Returns the descriptor of the loop."""
-    zeros = buffer + len(_DRAIN_BYTES) * BYTES
-    store(zeros, bytes(max(_DRAIN_BYTES)))
-    return chain(buffer, zeros, _DRAIN_BYTES, zeros - BYTES)
+def drain(buffer: int, idle: bytes = b"\0") -> int:
+    """`idle` over and over from `buffer` on, ending in a loop. Returns the loop's descriptor."""
+    data = buffer + len(_DRAIN_BYTES) * BYTES
+    store(data, idle * (max(_DRAIN_BYTES) // len(idle)))
+    return chain(buffer, data, _DRAIN_BYTES, data - BYTES)

@@ -9,6 +9,7 @@ the address lies above it. A line's memory is a block of pulses, which is played
 and then the dead time.
 """
 
+from ...clocks import divide_up
 from . import descriptors
 from .dma import BUFFER_BYTES
 
@@ -23,11 +24,21 @@ _BLOCK_PULSES = 128
 _SETTLE_PART = 4  # the address changes this fraction of the low time before the line
 
 
+def row_samples(timing: "Timing", line: int, half_cycles: int) -> "list[int]":
+    """What leads a row driver to `line`. The last sample is what it has while that is lit."""
+    assert timing.rows
+    samples = []
+    for levels, ns in timing.rows.steps(line):
+        samples += [levels << 1] * divide_up(timing.cycles(ns), half_cycles)
+    return samples
+
+
 class Ring:
     """Making one only works out sizes."""
 
     def __init__(self, timing: "Timing", peripheral: "Any") -> None:
         half_cycles = timing.gclk_cycles // 2
+        self._timing = timing
         self._lines = timing.scan_lines
         self._peripheral = peripheral
         self._high = timing.dead_high_cycles // half_cycles
@@ -44,7 +55,9 @@ class Ring:
     def build(self, buffers: "Sequence[int]") -> None:
         """Parked. The first buffer has the drain and the park, and the others the lines."""
         self._drain = buffers[0]
-        self.park = descriptors.drain(self._drain)
+        self.park = descriptors.drain(
+            self._drain, self._peripheral.packed(self._change(0)[-1:] * 2)
+        )
         starts = [
             buffers[1 + line // self._slots] + line % self._slots * self._slot_bytes
             for line in range(self._lines)
@@ -54,7 +67,7 @@ class Ring:
         for line, start in enumerate(starts):
             following = (line + 1) % self._lines
             data = start + self._blocks * descriptors.BYTES
-            descriptors.store(data, self._line(line << 1, following << 1))
+            descriptors.store(data, self._line(self._change(line)[-1], self._change(following)))
             self._last = descriptors.chain(start, data, sizes, starts[following])
         self._first = starts[0]
 
@@ -70,10 +83,15 @@ class Ring:
         descriptors.link(self._last, self._first)
         descriptors.link(self.park, self._first)
 
-    def _line(self, row: int, next_row: int) -> bytes:
-        """Up to the change of address the chips pre-charge; after it, the row switch settles."""
-        settle = max(1, self._low // _SETTLE_PART)
-        dead = [row | 1] * self._high + [row] * (self._low - settle) + [next_row] * settle
+    def _change(self, line: int) -> "list[int]":
+        """The end of the dead time before `line`. Until then, the chips pre-charge."""
+        timing = self._timing
+        if timing.rows:
+            return row_samples(timing, line, timing.gclk_cycles // 2)
+        return [line << 1] * max(1, self._low // _SETTLE_PART)
+
+    def _line(self, row: int, change: "list[int]") -> bytes:
+        dead = [row | 1] * self._high + [row] * (self._low - len(change)) + change
         pulses = self._block_pulses + self._odd_pulses
         packed = self._peripheral.packed
         return bytes(packed([row | 1, row]) * pulses + packed(dead))

@@ -6,6 +6,7 @@ shorter than the interval between latches, so that no two fall in one.
 
 from ...clocks import divide_up
 from . import Wires
+from .ring import row_samples
 from .scanner import Scanner
 from .shifter import HEADER_BYTES, Shifter
 
@@ -38,7 +39,8 @@ class RingScanBus:
         peripheral = self._scanner.peripheral
         half = peripheral.divider(timing.gclk_cycles // 2)
         high = divide_up(timing.dead_high_cycles, half)
-        samples = high + max(2, divide_up(timing.dead_low_cycles, half))
+        change = len(row_samples(timing, 0, half)) if timing.rows else 1
+        samples = high + max(1 + change, divide_up(timing.dead_low_cycles, half))
         pulse_samples = 2 * (timing.pulses_per_line - 1)
         samples += -(pulse_samples + samples) % (4 // peripheral.SAMPLE_BYTES)
         dclk_cycles = divide_up(samples * half, timing.latch_clocks - _SPARE_CLOCKS)

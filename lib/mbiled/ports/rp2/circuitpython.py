@@ -29,6 +29,7 @@ _PAD0 = 0x4001_C004 if sys.platform == "RP2040" else 0x4003_8004
 _DRIVE_MASK, _DRIVE_4MA = 0x30, 0x10
 
 _OPCODE, _OPCODE_AND_TARGET, _SIDE_AND_DELAY = 0xE000, 0xE0E0, 0x1F00
+_OPCODE_AND_SOURCE, _WAIT_GPIO = 0xE060, 0x2000
 _STREAMED = 1 << 19 | 1 << 17  # SHIFTCTRL: pulled automatically, with the lowest bits first
 _SPIN = array("H", [pio.jmp(pio.ALWAYS, 0)])
 
@@ -236,6 +237,8 @@ def _allowed(word: int, out_pins: int, in_pin: "int | None") -> int:
     if word & _OPCODE_AND_TARGET == pio.out(pio.PINS, 0):
         return word & ~31 | min(word & 31, out_pins)
     if word & _OPCODE_AND_TARGET == pio.in_(pio.PINS, 0) and in_pin is None:
+        return pio.NOP
+    if word & _OPCODE_AND_SOURCE == _WAIT_GPIO:  # to name another machine's pin would turn it off
         return pio.NOP
     return word
 

@@ -19,14 +19,14 @@ HOLD = const(5)  # data to scan: stop when this scan ends
 PARKED = const(6)  # scan to data: it has ended
 
 # A latch that starts just before the guard has this many GCLKs to end, and to reach the SRAM.
-_GUARD_PULSES = const(16)
+GUARD_PULSES = const(16)
 _SETTLE_PART = const(4)  # the address changes this fraction of the low time before the line
 
 
 def scan_constants(timing: "Timing") -> "tuple[int, int]":
     """What `scan` expects in ISR and OSR."""
     # Four are not counted: the first, one before the guard, the dead time, and the loop's own.
-    return timing.pulses_per_line - _GUARD_PULSES - 4, timing.scan_lines
+    return timing.pulses_per_line - GUARD_PULSES - 4, timing.scan_lines
 
 
 def scan(timing: "Timing") -> Program:
@@ -62,7 +62,7 @@ def scan(timing: "Timing") -> Program:
     add(pio.irq(0, GUARD), 0)
     add(pio.NOP, 1)
     add(pio.jmp(pio.X_DECREMENT, program.here - 1), 0)
-    add(pio.set_(X, _GUARD_PULSES - 1), 1)
+    add(pio.set_(X, GUARD_PULSES - 1), 1)
     add(pio.irq(1, GUARD), 0)
     add(pio.NOP, 1)
     add(pio.jmp(pio.X_DECREMENT, program.here - 1), 0)

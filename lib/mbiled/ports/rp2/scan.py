@@ -28,12 +28,25 @@ class PioScanBus:
         self._lanes = board.lanes[:lanes]
         self._sample_bytes = 2 if lanes > 8 else 1
         self._block = Block(board.pio)
+        self._row_block: Block | None = None  # for a row driver that needs more words
         self._feed: Feed | None = None
+
+    def fit(self, timing: "Timing") -> None:
+        if timing.rows:
+            from . import rows
+
+            rows.fit(timing)
 
     def start(self, timing: "Timing") -> None:
         board, block, system_hz = self._board, self._block, timing.system_hz
         self._timing = timing
-        scan, _ = block.load(programs.scan(timing), system_hz, board.gclk, board.address)
+        if timing.rows:
+            from . import rows
+
+            self._row_block = Block(0 if board.pio else 1)
+            scan = rows.load(timing, board, block, self._row_block)
+        else:
+            scan, _ = block.load(programs.scan(timing), system_hz, board.gclk, board.address)
         data, dreq = block.load(
             programs.data(timing, 8 * self._sample_bytes),
             system_hz,
@@ -78,6 +91,8 @@ class PioScanBus:
         feed, self._feed = self._feed, None
         if feed:
             feed.free()
+        if self._row_block:
+            self._row_block.free()
         self._block.free()
 
     def wires(self) -> Wires:

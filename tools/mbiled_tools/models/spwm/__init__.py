@@ -7,6 +7,7 @@ import numpy as np
 
 from ...captures import ADDRESS_NAMES, Capture, Times, lane_names
 from .. import wiring
+from ..rows import MOST_ROWS, Selection
 from ..verdict import Light, Referee, Verdict
 from . import serial
 from .chips import Chips
@@ -24,7 +25,14 @@ class Trace:
     """A capture, played into a panel's worth of chips."""
 
     def __init__(
-        self, capture: Capture, chip: str, lanes: Sequence[str], chips: int, supply_volts: float = 5
+        self,
+        capture: Capture,
+        chip: str,
+        lanes: Sequence[str],
+        chips: int,
+        supply_volts: float = 5,
+        row_driver: str = "binary",
+        rows: int = MOST_ROWS,
     ) -> None:
         facts = CHIPS[chip]
         limits = facts.switching(supply_volts)
@@ -36,12 +44,15 @@ class Trace:
         for command in self.commands:
             self.chips.obey(command)
 
-        self.scanner = Scanner(capture, limits, referee)
+        selection = Selection(capture, row_driver, rows)
+        self.scanner = Scanner(capture, limits, referee, selection)
         self.scanner.follow(self.chips.periods, self.chips.latches)
         self.scanner.check_vsyncs(self.chips.vsyncs, self.chips.latches)
         self.scanner.check_ratio(self.chips.latches)
         self.scanner.check_detections(self.chips.detections_ns)
-        self.violations = referee.violations
+        self.violations = sorted(
+            referee.violations + selection.violations, key=lambda violation: violation.time_ns
+        )
 
     def excuses(self) -> dict[str, str]:
         """Working hobby drivers latch in dead time too, but never twice in one."""
@@ -67,7 +78,13 @@ def probes(board: "Board", panel: "Panel") -> dict[str, int]:
 
 def judge(capture: Capture, panel: "Panel") -> Verdict:
     trace = Trace(
-        capture, panel.chip.name, lane_names(panel.lanes), panel.chips, panel.supply_volts
+        capture,
+        panel.chip.name,
+        lane_names(panel.lanes),
+        panel.chips,
+        panel.supply_volts,
+        panel.row_driver,
+        panel.scan_lines,
     )
     chips, scans = trace.chips, trace.scanner.scans
     # Only scans that follow on from each other: a panel that was blanked is not refreshing slowly.

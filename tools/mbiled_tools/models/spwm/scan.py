@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...captures import ADDRESS_NAMES, Capture, Times, since_last, until_next
+from ...captures import Capture, Times, since_last, until_next
+from ..rows import MOST_ROWS, Selection
 from ..verdict import Referee
 from .chips import Period
 from .facts import Switching
@@ -37,13 +38,15 @@ class Scan:
 
 
 class Scanner:
-    def __init__(self, capture: Capture, limits: Switching, referee: Referee) -> None:
+    def __init__(
+        self, capture: Capture, limits: Switching, referee: Referee, rows: Selection | None = None
+    ) -> None:
         self._capture = capture
         self._limits = limits
         self._referee = referee
         self._rises, self._falls = capture["GCLK"].rises, capture["GCLK"].falls
-        rows = [capture[name].edges for name in ADDRESS_NAMES if name in capture.signals]
-        self._row_changes = np.unique(np.concatenate([np.empty(0), *rows]))
+        self._rows = rows or Selection(capture, "binary", MOST_ROWS)
+        self._row_changes = self._rows.changes
         self.scans: list[Scan] = []
         self.mid_scan_swaps = 0
         self.longest_lit_pause_ns = 0.0
@@ -133,6 +136,7 @@ class Scanner:
         changes = _within(self._row_changes, period.start_ns, end_ns)
         pulse = np.searchsorted(rises, changes, "right") % count
         self._referee.forbid("row-change-while-lit", changes, pulse != 0, pulse, 0)
+        self._rows.check_lit(rises[::count])
 
         pauses_ns = np.diff(rises, append=end_ns)
         pauses_ns[count - 1 :: count] = 0
@@ -149,9 +153,10 @@ class Scanner:
         cuts = np.union1d(np.append(starts, ends), _within(self._row_changes, starts[0], ends[-1]))
         lines = np.searchsorted(starts, cuts[:-1], "right") - 1
         lit_ns = np.diff(cuts) * (cuts[:-1] < ends[lines])
-        shares = np.zeros((len(starts), 1 << len(ADDRESS_NAMES)))
-        np.add.at(shares, (lines, self._capture.bus(ADDRESS_NAMES, cuts[:-1])), lit_ns)
-        shares /= shares.sum(axis=1, keepdims=True)
+        selected = self._rows.shares(cuts[:-1])
+        shares = np.zeros((len(starts), selected.shape[1]))
+        np.add.at(shares, lines, selected * lit_ns[:, None])
+        shares /= np.bincount(lines, lit_ns)[:, None]
         return shares
 
 
