@@ -30,7 +30,7 @@ class SpwmEngine(Engine):
         self, panel: "Panel", board: "Board", settings: "dict[str, Any]", port: "Any"
     ) -> None:
         assert isinstance(panel.chip, spwm.SpwmChip)
-        board.require(panel.lanes, panel.scan_lines)
+        board.require(panel.lanes, panel.scan_lines, panel.rows)
         self._chip = panel.chip
         self._panel = panel
         self._board = board

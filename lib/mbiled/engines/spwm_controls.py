@@ -147,9 +147,10 @@ class Controls:
 
     def _detect(self, wires: "Wires", lane: int, chips: int) -> "list[array[int]]":
         """Each line's word from each chip, with a 0 for every output that is open."""
-        results = []
+        results, rows = [], self._panel.rows
         for line in range(self._panel.scan_lines):
-            wires.select_row(line)
+            for levels in rows.jump(line) if rows else (line,):
+                wires.select_row(levels)
             wires.command(_START_DETECTION)
             wires.wait_us(_DETECTION_US)
             wires.command(_STOP_DETECTION)

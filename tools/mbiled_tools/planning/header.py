@@ -33,7 +33,8 @@ class Wire:
 
 
 def wires(board: Board, panel: Panel) -> list[Wire]:
-    unused = tuple(ADDRESS_NAMES[address_bits(panel.scan_lines) :])
+    used = panel.rows.pins if panel.rows else address_bits(panel.scan_lines)
+    unused = tuple(ADDRESS_NAMES[used:])
     gpios = {name: pin for name, pin in models.probes(board, panel).items() if name not in unused}
     if board.sdo is not None:
         gpios.setdefault("SDO", board.sdo)

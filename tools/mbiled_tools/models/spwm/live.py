@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import wiring
+from .. import rows, wiring
 from ..verdict import Referee
 from .chips import Chips
 from .facts import CHIPS, RULES
@@ -61,6 +61,12 @@ class LiveLane:
         self._width = 0
         pins.watch(board.dclk, self._on_dclk)
         pins.watch(board.le, self._on_le)
+        self._rows = rows.DRIVERS[panel.row_driver](panel.scan_lines)
+        for pin in board.address:
+            pins.watch(pin, self._on_address)
+
+    def _on_address(self, high: bool) -> None:
+        self._rows.apply(sum(self._pins.level(pin) << n for n, pin in enumerate(self._address)))
 
     def _on_dclk(self, high: bool) -> None:
         if high:
@@ -80,8 +86,8 @@ class LiveLane:
             self._hold(int.from_bytes(answer[0].astype("<u2").tobytes(), "little"))
 
     def _detect(self) -> NDArray[np.uint16]:
-        row = sum(self._pins.level(pin) << bit for bit, pin in enumerate(self._address))
-        outputs = self._conducting[row, : 16 * self._count]
+        on = [row for row in range(_ROW_ADDRESSES) if self._rows.selected() >> row & 1]
+        outputs = self._conducting[on, : 16 * self._count].any(axis=0)
         return np.packbits(outputs, bitorder="little").view("<u2")[None]
 
     def _hold(self, bits: int) -> None:
