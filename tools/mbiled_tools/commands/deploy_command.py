@@ -77,6 +77,22 @@ def run(arguments: argparse.Namespace) -> Outcome:
     return Outcome("\n".join(lines), data)
 
 
+def install_library(device: remote.Remote, board: Board, progress: Progress) -> None:
+    """And nothing else: the board's programs and settings stay as they are."""
+    firmware = device.firmware()
+    ports.choose(board, firmware.name, firmware.version, firmware.machine)
+    wanted, present = bundle.library(_architecture(firmware)), device.digests()
+    record = device.read(bundle.RECORD) if bundle.RECORD in present else None
+    _apply(device, changes.plan(wanted, present, record, False), present, progress)
+
+
+def deployed_board(device: remote.Remote) -> Board:
+    try:
+        return _deployed(device, Board, "board")
+    except FileNotFoundError:
+        return Board(commands.DEFAULT_BOARD)
+
+
 def _architecture(firmware: remote.Firmware) -> str:
     if not firmware.architecture or firmware.mpy & _MPY_FORMAT_MASK != _MPY_FORMAT:
         raise InputError(

@@ -107,6 +107,15 @@ class Remote:
     def remove(self, path: str) -> None:
         self._call("os.remove", path)
 
+    def run(self, source: str) -> str:
+        """What it printed."""
+        return str(self._transport.exec(source).decode(errors="replace"))
+
+    def interrupt(self, soft_reset: bool = False) -> None:
+        """Stop whatever is running. After a soft reset, only `run` and `read` still work."""
+        with contextlib.redirect_stdout(io.StringIO()):
+            self._transport.enter_raw_repl(soft_reset=soft_reset)
+
     def restart(self) -> None:
         self._transport.exit_raw_repl()
         self._transport.serial.write(b"\x04")
