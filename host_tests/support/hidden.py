@@ -1,0 +1,185 @@
+"""A panel whose wiring only the models know, and an owner who can only look at it.
+
+The board is given no file. The owner is given pictures and questions, and nothing else.
+"""
+
+import numpy as np
+
+from mbiled.panel import Panel
+from mbiled_tools.captures import ADDRESS_NAMES, Capture, Signal
+from mbiled_tools.emulator.direct import DirectBoard
+from mbiled_tools.models import rows, wiring
+from mbiled_tools.models.spwm.chips import Period
+from mbiled_tools.models.spwm.facts import CHIPS, RULES
+from mbiled_tools.models.spwm.scan import Scanner
+from mbiled_tools.models.verdict import Referee
+
+_PULSE_NS, _DEAD_NS = 500, 8000
+
+
+class HiddenPanel:
+    """The fast path. Packets go to the chip model; GCLK and rows are drawn from the bus's plan."""
+
+    def __init__(self, description):
+        self._panel = Panel(description)
+        self._timing = None
+        self.board = board = DirectBoard(self._panel)
+        encoders = board.sandbox.load("mbiled.encoders")
+        encoders.fastest = lambda: board.sandbox.load("mbiled.encoders.plain")
+        bus = board.sandbox.load("mbiled.ports.rp2.scan").BUS
+        start = bus.start
+
+        def tapped(bus, timing):
+            self._timing = timing
+            board.panel._sample = np.dtype(f"<u{bus._sample_bytes}")
+            start(bus, timing)
+
+        bus.start = tapped
+        board.sandbox.load("mbiled.ports.wires").Wires.command = self._command
+
+    def light(self, **pattern):
+        self.board.sandbox.load("mbiled.patterns").light(**pattern, board="pico")
+
+    def card(self, panel):
+        self.board.sandbox.load("mbiled.patterns").card(panel, "pico")
+
+    def look(self):
+        """The pictures of a few scans, over some seconds."""
+        panel, facts = self._panel, CHIPS[self._panel.chip.name]
+        shown = self.board.panel.chips.periods[-1]
+        if shown.levels is None:
+            return [np.zeros((panel.height, panel.width, panel.planes))]
+        # Where the chips' scans begin within the driver's. They drift if the two differ in length.
+        own = shown.mode.lines * shown.mode.pulses_per_line
+        driven = self._timing.scan_lines * self._timing.pulses_per_line
+        firsts = sorted({scan * own % driven for scan in (0, 1, 70, 150, 333)})
+        capture = self._scans(firsts[-1] + own + 1)
+        selection = rows.Selection(capture, panel.row_driver, panel.scan_lines)
+        levels = shown.levels & (1 << facts.depths[0]) - 1  # a chip has no bits above its depth
+        pictures = []
+        for first in firsts:
+            scanner = Scanner(capture, facts.at_5v, Referee(RULES), selection)
+            scanner.follow([Period(capture["GCLK"].rises[first] - 1, shown.mode, True, levels)], [])
+            pictures.append(wiring.light(panel, scanner.scans[0].light()))
+        return pictures
+
+    def _command(self, le_clocks):
+        header = np.array([0, le_clocks], "<u4").tobytes()
+        self.board.panel.feed(header + np.zeros(1 + le_clocks, self.board.panel._sample).tobytes())
+
+    def _scans(self, pulses):
+        """Eight dark scans, as if long running, and then at least so many pulses."""
+        timing, panel = self._timing, self._panel
+        line_ns = _DEAD_NS + _PULSE_NS * timing.pulses_per_line
+        dark = 8 * timing.scan_lines
+        lines = np.arange(dark + pulses // timing.pulses_per_line + 1)
+        times, levels = [], []
+        for count in lines.tolist():
+            line = count % timing.scan_lines
+            steps = timing.rows.steps(line) if timing.rows else [(line, 0)]
+            levels += [step[0] for step in steps]
+            times += [count * line_ns + 400 * n for n in range(len(steps))]
+        wired = {"shift": 3, "sm5266": max(3, (panel.scan_lines - 1).bit_length())}
+        wired |= {"binary": (panel.scan_lines - 1).bit_length(), "direct": panel.scan_lines}
+        signals = {
+            name: Signal(
+                0, np.array(times, float)[np.diff(np.array(levels) >> bit & 1, prepend=0) != 0]
+            )
+            for bit, name in enumerate(ADDRESS_NAMES[: wired[panel.row_driver]])
+        }
+        halves = _DEAD_NS + _PULSE_NS / 2 * np.arange(2 * timing.pulses_per_line)
+        signals["GCLK"] = Signal(0, (line_ns * lines[dark:, None] + halves).ravel())
+        return Capture(signals, line_ns * len(lines))
+
+
+class Owner:
+    """Answers each question from what `look` gives. `slips` replace answers, by their number."""
+
+    def __init__(self, look, marking="", slips=None):
+        self._look, self._marking, self._slips = look, marking, dict(slips or {})
+        self.heard = ""
+        self.questions = []
+
+    def write(self, text):
+        self.heard += text
+
+    def read(self):
+        question = " ".join(self.heard.rpartition("\n\n")[2].rpartition("> \n")[2].split())
+        self.questions.append(question)
+        assert len(self.questions) < 300
+        if len(self.questions) in self._slips:
+            return self._slips[len(self.questions)] + "\n"
+        return f"{self._answer(question)}\n"
+
+    def _answer(self, question):
+        pictures = self._look()
+        light = np.mean(pictures, axis=0)
+        lit = light.max(axis=2) > 0.2 * light.max()
+        if "try again" in question:
+            return "quit"
+        if "How many LEDs" in question:
+            return f"{lit.shape[1]} x {lit.shape[0]}"
+        if "printed" in question:
+            return self._marking
+        if "without rolling" in question:
+            is_still = all(np.allclose(picture, light) for picture in pictures)
+            return "yes" if lit.any() and not lit.all() and is_still else "no"
+        if "anything lit" in question:
+            return "y" if lit.any() else "n"
+        if "what colour" in question:
+            names = ["amber"] if light.shape[2] == 1 else ["red", "green", "blue"]
+            seen = [name for name, plane in zip(names, light.T, strict=True) if plane.any()]
+            return "other" if seen[1:] else [*seen, "none"][0]
+        if "How many rows" in question:
+            return lit.any(axis=1).sum()
+        if "Which LED" in question:
+            y, x = np.unravel_index(light.max(axis=2).argmax(), lit.shape)
+            return f"{x + 1}, {y + 1}" if lit.any() else "none"
+        if "stripes" in question:
+            return "yes" if _is_striped(light) else "no"
+        assert "more closely" in question
+        return ""
+
+
+def _is_striped(light):
+    """As the question describes it: whole diagonals, the one from the corner among them."""
+    y, x = np.indices(light.shape[:2])
+    lit = light.max(axis=2) > 0
+    on_stripes = np.isin(x - y, (x - y)[lit])
+    thirds = light.shape[2] == 1 or (light.argmax(axis=2) == 3 * x // x.shape[1])[lit].all()
+    return lit[0, 0] and not lit.all() and (lit == on_stripes).all() and thirds
+
+
+def random_wiring(rng, chip, row_driver):
+    """A panel that is folded, turned over and short of LEDs in the ways that real ones are."""
+    most = min(5 if row_driver == "direct" else 32, 1 << CHIPS[chip].scan_field_bits)
+    lines = rng.choice([n for n in (2, 3, 4, 5, 8, 11, 13, 16, 20) if n <= most])
+    order = rng.choice(["RGB", "BGR", "GRB", "RBG", "GBR", "BRG", "mono"])
+    groups, fold = rng.choice([1, 2, 2, 4]), rng.choice([1, 1, 2, 2, 4])
+    block, width = rng.choice([1, 2, 4, 8, 16]), rng.choice([16, 32] if fold < 4 else [16])
+    bands = rng.sample(range(fold), fold)
+    turns = [rng.choice([1, -1]) if fold > 1 else 1 for _ in bands]
+    outputs = [
+        [x + n, band * lines]
+        for x in range(0, width, block)
+        for band, turn in zip(bands, turns, strict=True)
+        for n in range(block)[::turn]
+    ][:: rng.choice([1, -1])]
+    if fold == 1 and rng.random() < 0.5:
+        width -= rng.choice([2, 3, 8])  # those outputs are left with no LED
+    return {
+        "version": 1,
+        "chip": chip,
+        "row_driver": row_driver,
+        "width": width,
+        "height": lines * fold * groups,
+        "scan_lines": lines,
+        "chips_per_lane": len(outputs) // 16,
+        "lanes": groups * (1 if order == "mono" else 3),
+        "colour_order": order,
+        "map": {
+            "outputs": outputs,
+            "lines": [[0, n] for n in range(lines)][:: rng.choice([1, 1, -1])],
+            "groups": [[0, n * lines * fold] for n in rng.sample(range(groups), groups)],
+        },
+    }

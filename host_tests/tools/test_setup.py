@@ -1,0 +1,218 @@
+"""Set-up, against panels whose wiring it cannot see."""
+
+import json
+import random
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from mbiled import chips
+from mbiled.board import Board
+from mbiled.panel import Panel
+from mbiled_tools.commands import setup_command
+from mbiled_tools.errors import InputError
+from mbiled_tools.install import bundle, remote
+from mbiled_tools.models import wiring
+from mbiled_tools.setup import tracing
+from mbiled_tools.setup.dialogue import Dialogue
+from mbiled_tools.setup.interview import interview
+from support import raw_repl_server
+from support.hidden import HiddenPanel, Owner, random_wiring
+from support.lab import small_panel
+from support.serial_port import UnixBoard
+
+SMALL = small_panel(width=16, height=4, scan_lines=2, chips_per_lane=1, colour_order="GRB")
+SCANNING = [name for name in chips.names() if chips.find(name).engine == "spwm"]
+DRIVERS = "binary", "shift", "sm5266", "direct"
+
+
+def set_up(truth, marking="", slips=None):
+    hidden = HiddenPanel(truth)
+    owner = Owner(hidden.look, marking, slips)
+    try:
+        return interview(Dialogue(owner.write, owner.read), hidden, Board("pico")), owner
+    except InputError:
+        return None, owner
+
+
+def assert_same_wiring(found, truth):
+    """Every output of every line and lane lights the same LED in both."""
+    assert found
+    panels = Panel(found), Panel(truth)
+    shapes = {(p.lanes, p.scan_lines, 16 * p.chips, p.row_driver) for p in panels}
+    assert len(shapes) == 1
+    shape = shapes.pop()[:3]
+    numbers = 1 + np.arange(np.prod(shape)).reshape(shape)
+    assert np.array_equal(*(wiring.light(panel, numbers) for panel in panels))
+
+
+@pytest.mark.parametrize(("seed", "chip"), list(enumerate(SCANNING)))
+def test_hidden_wiring_is_found_with_no_marking_to_read(seed, chip):
+    truth = random_wiring(random.Random(seed), chip, DRIVERS[seed % 4])
+    found, _ = set_up(truth)
+    assert_same_wiring(found, truth)
+    assert found["chip"] == {"icnd2153": "fm6353"}.get(chip, chip)  # which are driven alike
+
+
+@pytest.mark.parametrize("seed", range(100, 104))
+def test_hidden_wiring_is_found_from_the_chips_marking(seed):
+    chip = ("icnd2153", "mbi5252", "mbi5153")[seed % 3]
+    truth = random_wiring(random.Random(seed), chip, DRIVERS[seed % 4])
+    found, _ = set_up(truth, f" {chip.upper()}GP-A")
+    assert_same_wiring(found, truth)
+    assert found["chip"] == chip
+
+
+@pytest.mark.parametrize(
+    ("preset", "most_questions"), [("hub75-64x32", 18), ("dmg1083", 22), ("mbi5252-88x88", 32)]
+)
+def test_real_panels_take_few_questions(preset, most_questions):
+    found, owner = set_up(preset, Panel(preset).chip.name)
+    assert_same_wiring(found, preset)
+    assert len(owner.questions) <= most_questions
+    assert ("map" in found) == (preset == "mbi5252-88x88")
+
+
+def test_a_twist_that_the_guesses_miss_shows_on_the_card():
+    columns = [15, 13, 14, *range(12, -1, -1)]
+    truth = SMALL | {"map": {"outputs": [[x, 0] for x in columns]}}
+    found, owner = set_up(truth, "5153")
+    assert_same_wiring(found, truth)
+    assert sum("stripes" in question for question in owner.questions) == 2
+
+
+@pytest.mark.parametrize(
+    ("number", "typed", "reply"),
+    [
+        (1, "back", "This is the first question"),
+        (1, "big", "two numbers, as in 64 32"),
+        (1, "4000 4000", "one module by itself"),
+        (2, "FM6124", "press Enter to try each"),
+        (3, "maybe", "yes or no"),
+        (4, "purple", "red, green, blue, other or none"),
+        (9, "9", "said to have 4 rows"),
+        (11, "3 3", "a number, or none"),
+        (11, "1", "has to be from 2 to 4"),
+        (13, "17 1", "Columns go from 1 to 16"),
+        (14, "-1 1", "gave that place for another LED"),
+    ],
+)
+def test_an_impossible_answer_is_asked_for_again(number, typed, reply):
+    found, owner = set_up(SMALL, "mbi5153", {number: typed})
+    assert reply in " ".join(owner.heard.split())
+    assert_same_wiring(found, SMALL)
+
+
+def test_back_undoes_answers_one_by_one_and_lights_their_patterns_again():
+    found, owner = set_up(SMALL, "mbi5153", {4: "red", 6: "back", 7: "BACK"})
+    assert [question[3:9] for question in owner.questions[3:8]] == [f"Lane {n}" for n in "12321"]
+    assert_same_wiring(found, SMALL)
+
+
+@pytest.mark.parametrize(
+    ("slips", "reply"),
+    [
+        ({3: "no", 4: ""}, "Check its 5 V supply"),
+        ({5: "none", 9: ""}, "no data wire is loose"),
+        ({9: "0", 10: "0", 11: "0", 12: "0", 13: ""}, "Check the wires A to E"),
+        ({15: "16 3"}, "do not make a panel that opens"),
+    ],
+)
+def test_a_dead_end_says_what_to_check_and_has_a_way_out(slips, reply):
+    found, owner = set_up(SMALL, "mbi5153", slips)
+    assert reply in " ".join(owner.heard.split())
+    assert_same_wiring(found, SMALL)
+
+
+def test_wiring_that_no_sum_describes_gives_no_file():
+    row = {"step": [1, 0], "count": 16}
+    top = [[{"start": [0, y], **row}] for y in (0, 1)]
+    bottom = [[{"start": [0, y], **row}] for y in (3, 2)]
+    found, owner = set_up(SMALL | {"map": {"table": [top, bottom]}}, "mbi5153")
+    assert found is None
+    assert "a map written by hand" in owner.questions[-1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_path_is_written_as_it_was_traced(seed):
+    rng = random.Random(seed)
+    places = [(x, 0) for x in range(13)] + [None] * 3
+    rng.shuffle(places)
+    places += tracing.shifted(places, (13, 0))
+    assert tracing.trace(32, places.__getitem__, careful=True) == places
+    read = wiring._points(tracing.path(places))
+    assert np.array_equal(read, [place or (np.nan,) * 2 for place in places], equal_nan=True)
+
+
+def test_two_chips_whose_ends_mislead_are_each_looked_at_when_careful():
+    rows = [(6, -1), (4, 1), (2, 1), (0, -1)]
+    places = [(x, y) for y, way in rows for x in range(16)[::way]]
+    assert tracing.trace(64, places.__getitem__) != places
+    assert tracing.trace(64, places.__getitem__, careful=True) == places
+
+
+def converse(hidden, owner, *words, interrupt_at=None):
+    """The real command in a process of its own, through mpremote."""
+    with raw_repl_server.serve(hidden.board) as port:
+        command = [sys.executable, "-m", "mbiled_tools", "setup", "--port", port, *map(str, words)]
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        with subprocess.Popen(command, bufsize=0, **pipes) as process:
+            while heard := process.stderr.read(4096):
+                owner.write(heard.decode())
+                if not owner.heard.endswith("\n> "):
+                    continue
+                if len(owner.questions) == interrupt_at:
+                    assert hidden.look()[0].any()
+                    process.send_signal(signal.SIGINT)
+                else:
+                    process.stdin.write(owner.read().encode())
+            return process.wait(), process.stdout.read()
+
+
+def test_the_command_writes_the_file_and_keeps_the_old_ones(tmp_path):
+    truth, out = SMALL | {"row_driver": "shift"}, tmp_path / "panel.json"
+    out.write_text("mine")
+    (tmp_path / "panel.json.bak").write_text("older")
+    hidden = HiddenPanel(truth)
+    code, printed = converse(hidden, Owner(hidden.look), "--out", out, "--json")
+    assert code == 0
+    assert_same_wiring(str(out), truth)
+    assert json.loads(printed)["panel"] == json.loads(out.read_text())
+    kept = [(tmp_path / f"panel.json.{end}").read_text() for end in ("bak", "bak1")]
+    assert kept == ["older", "mine"]
+    assert not hidden.look()[0].any()
+
+
+def test_ctrl_c_leaves_the_panel_dark_and_the_file_alone(tmp_path):
+    out = tmp_path / "panel.json"
+    out.write_text("mine")
+    hidden = HiddenPanel(SMALL)
+    owner = Owner(hidden.look)
+    assert converse(hidden, owner, "--out", out, interrupt_at=3) == (130, b"")
+    assert "Traceback" not in owner.heard
+    assert not hidden.look()[0].any()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.usefixtures("brisk_mpremote")
+def test_a_board_without_the_library_gets_it_and_nothing_else(refused, monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.stdin.readline", lambda: "", raising=False)
+    with UnixBoard() as board:
+        assert "no file was written" in refused(
+            "setup", "--port", board.port, "--out", tmp_path / "p"
+        )
+        with remote.connect(board.port) as device:
+            assert set(device.digests()) == {*bundle.library("armv6m"), bundle.RECORD}
+
+
+def test_a_bad_path_is_refused_before_the_first_question(refused, tmp_path):
+    assert "cannot write" in refused("setup", "--out", tmp_path / "none" / "panel.json")
+
+
+def test_answers_outlive_a_file_that_cannot_be_written(capsys, tmp_path):
+    with pytest.raises(FileNotFoundError):
+        setup_command._save(SMALL, tmp_path / "gone" / "panel.json")
+    assert json.loads(capsys.readouterr().err.partition(":")[2]) == SMALL

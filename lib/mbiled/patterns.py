@@ -1,0 +1,149 @@
+"""Dim patterns for a panel whose wiring is not known yet. See docs/setup.md.
+
+    from mbiled import patterns
+    patterns.light("mbi5153", 16, lanes=[0], lines=[0], board="pico")
+    patterns.off()
+
+Each closes the display or pattern before it, as `mbiled.open` does, and stays lit until the next.
+"""
+
+import gc
+
+import mbiled
+
+from . import check, chips, files, ports
+from .board import Board
+from .chips import spwm
+from .engines.spwm import SpwmEngine
+from .errors import ConfigError
+from .panel import Panel
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from .files import Source
+
+__all__ = ["card", "light", "off"]
+
+MOST_CHIPS = 64  # one line of these on twelve lanes takes 32 KB
+_DIM = 1 / 32
+_BRIGHTEST = 1 / 4
+_STRIPE_PITCH = 7  # shares no factor with the blocks that folded panels are made of
+_ONE_OF_EACH_KIND = ("icn2053", "mbi5153")  # between them, their commands darken any of the family
+
+
+def light(
+    chip: str,
+    scan_lines: int,
+    *,
+    row_driver: str = "binary",
+    chips_per_lane: int = MOST_CHIPS,
+    lanes: "Iterable[int] | None" = None,
+    lines: "Iterable[int] | None" = None,
+    outputs: "Iterable[int] | None" = None,
+    level: float = _DIM,
+    board: "Source" = None,
+) -> None:
+    """Light these outputs, on these scan lines of these lanes, with no pixel map in between.
+
+    Each counts from 0, and is all of them if left out. Too many `chips_per_lane` do no harm.
+    """
+    controller = Board(board)
+    # fmt: off
+    panel = Panel({
+        "version": files.VERSION, "chip": chip, "scan_lines": scan_lines, "row_driver": row_driver,
+        "chips_per_lane": check.integer("chips_per_lane", chips_per_lane, 1, MOST_CHIPS),
+        "lanes": len(controller.lanes), "colour_order": "mono", "width": 1, "height": 1,
+    })
+    # fmt: on
+    if not isinstance(panel.chip, spwm.SpwmChip):
+        raise ConfigError(f'"chip" is {chip}, which does not scan: open its panel file instead')
+    lit_lanes = _flags("lanes", lanes, panel.lanes)
+    lit_lines = _flags("lines", lines, panel.scan_lines)
+    lit_outputs = _flags("outputs", outputs, panel.chips * panel.chip.outputs)
+    level = check.number("level", level, 0, _BRIGHTEST)
+
+    engine = _Probe(panel, controller, {"speed": "safe"}, ports.find(controller))
+    off()
+    gc.collect()
+    held: Any = engine  # all that is asked of it there is `close`
+    mbiled._display = held
+    try:
+        engine.light(lit_lanes, lit_lines, lit_outputs, level)
+    except BaseException:
+        off()
+        raise
+
+
+def card(panel: "Source" = None, board: "Source" = None) -> None:
+    """Thin stripes that run down to the right, one of them from the top left corner.
+
+    They are red in the left third, green in the middle and blue at the right. A fault in the map
+    breaks them.
+    """
+    display = mbiled.open(panel, board, brightness=_DIM)
+    colours = (0xFF0000, 0x00FF00, 0x0000FF) if display._panel.planes == 3 else (0xFFFFFF,) * 3
+    for y in range(display.height):
+        for x in range(y % _STRIPE_PITCH, display.width, _STRIPE_PITCH):
+            display.pixel(x, y, colours[3 * x // display.width])
+    display.show()
+
+
+def off() -> None:
+    """Leave the panel dark, and free the hardware."""
+    mbiled._close()
+
+
+class _Probe(SpwmEngine):
+    """Sends one frame in which every lit line is the same, so it needs no canvas and no map."""
+
+    def light(self, lanes: bytearray, lines: bytearray, outputs: bytearray, level: float) -> None:
+        bus, layout = self._bus, self.layout
+        word = int(level * (1 << self.depth_bits))
+        if self._chip.is_left_aligned:
+            word <<= spwm.WORD_BITS - self.depth_bits
+        sample = sum([is_lit << lane for lane, is_lit in enumerate(lanes)])
+        samples = b"".join(
+            [
+                (sample * (word >> bit & 1)).to_bytes(layout.sample_bytes, "little")
+                for bit in range(spwm.WORD_BITS - 1, -1, -1)
+            ]
+        )
+        count = self._chip.outputs
+        dark, *latches = [
+            bus.latches(1, layout.latch_clocks, spwm.DATA_LATCH) for _ in range(1 + count)
+        ]
+        for number, is_lit in enumerate(outputs):
+            if is_lit:  # the last output and the farthest chip go first
+                chip, output = divmod(number, count)
+                latch = latches[count - 1 - output]
+                end = len(latch) - chip * len(samples)
+                latch[end - len(samples) : end] = samples
+
+        self.recover()
+        for is_lit in lines:
+            for latch in latches:
+                bus.send(latch if is_lit else dark)
+        self.swap()
+        bus.wait()
+
+    def close(self) -> None:
+        """A chip may have been lit by another kind's commands, and not obey the one to go dark."""
+        was_running = self._running
+        super().close()
+        if was_running:
+            for name in _ONE_OF_EACH_KIND:
+                chips.find(name).blank(self._bus.wires())
+
+
+def _flags(key: str, numbers: "Iterable[int] | None", count: int) -> bytearray:
+    flags = bytearray(count)
+    try:
+        listed = iter(range(count) if numbers is None else numbers)
+    except TypeError:
+        raise check.wrong(key, numbers, "a list or a range, such as [0]") from None
+    for number in listed:
+        flags[check.integer(key, number, 0, count - 1)] = 1
+    return flags
