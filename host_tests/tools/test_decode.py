@@ -101,6 +101,24 @@ def test_every_scanning_chips_simulation_is_read_back(chip, command, decode, tmp
     assert (drafted.width, drafted.height, drafted.lanes, drafted.chips) == (32, 4, 6, 2)
 
 
+@pytest.mark.parametrize("kind", ["binary", "shift", "sm5266", "direct"])
+def test_the_row_driver_is_told_and_judged(kind, decode, tmp_path):
+    lab = Lab(small_panel(row_driver=kind))
+    lab.open()
+    lab.assert_shows(lab.show())
+    found = decode(lab.capture(), "--draft", tmp_path / "draft.json")
+    assert (shape(found), rules(found), found["row_driver"]) == ((2, 4, 129, 64), set(), kind)
+    assert Panel(str(tmp_path / "draft.json")).row_driver == kind
+    assert rules(decode(without(lab.capture(), "B"))) == set()
+
+
+def test_pins_for_another_row_driver_are_named(ours, decode, tmp_path):
+    (tmp_path / "shift.json").write_text(json.dumps(small_panel(row_driver="shift")))
+    found = decode(ours[0], "--panel", tmp_path / "shift.json")
+    assert "row-clock-disabled" in rules(found)
+    assert "look binary, and the panel is shift" in notes(found)
+
+
 def test_a_draft_has_each_colours_words(ours, decode, tmp_path):
     decode(ours[0], "--draft", tmp_path / "draft.json")
     display = Lab(str(tmp_path / "draft.json")).open()

@@ -108,6 +108,11 @@ def test_an_archive(imported, tmp_path):
     assert imported(path)[0]["map"] == imported(rcfg())[0]["map"]
 
 
+@pytest.mark.parametrize(("name", "kind"), [("SM5368", "shift"), ("SM5266", "sm5266")])
+def test_row_drivers(imported, name, kind):
+    assert Panel(imported(rcfg(DecType=name))[0]).row_driver == kind
+
+
 def test_outputs_without_leds(imported):
     points = [(255, 255), *[(x, 0) for x in range(4)], (255, 255), (4, 0)]
     data, notes = imported(rcfg(points=points, ModulePixelCols=5, ModulePixelRows=2, DataGroup=1))

@@ -135,6 +135,8 @@ def _rows(
         source = f" ({data['found_from'][key]})" if key in data["found_from"] else ""
         if data[key] or "commands" in data:
             yield heading, f"{data[key]} {unit}{source}" if data[key] else "not known"
+    if data.get("row_driver"):
+        yield "Row driver", data["row_driver"]
     rate = data.get("frames_per_second")
     yield "Frames", f"{data['frames']}" + (f", at {rate:g} a second" if rate else "")
     yield from _headed(

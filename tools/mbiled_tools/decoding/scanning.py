@@ -20,8 +20,8 @@ from ..models.spwm.chips import Chips
 from ..models.spwm.facts import CHIPS, RULES, WRITES
 from ..models.spwm.scan import Scanner
 from ..models.spwm.serial import Command, Words
-from ..models.verdict import Light, Referee
-from . import draft, registers, survey
+from ..models.verdict import Light, Referee, Violation
+from . import draft, registers, row_drivers, survey
 from .findings import Findings
 from .survey import OUTPUTS, WORD_BITS
 
@@ -56,6 +56,8 @@ class Decoder:
         self._read_commands()
         self._measure_lines()
         self._play()
+        self._row_driver = row_drivers.guess(self._capture, self._pulses) if self._pulses else None
+        self._row_violations: list[Violation] = []
         if "GCLK" not in self._absent:
             self._follow_scan()
 
@@ -68,6 +70,8 @@ class Decoder:
         if self._chain and self._lines:
             shape = mode if 0 in self._writes else replace(mode, lines=self._lines)
             drafted = draft.panel(self._chip, shape, self._chain, self._lanes, words)
+            if self._row_driver not in (None, "binary"):
+                drafted["row_driver"] = self._row_driver
         vsyncs_ns = [vsync.end_ns for vsync in self._frame_ends]
         counts = Counter(command.width for command in self._commands)
         runs = itertools.groupby(command.width for command in self._commands)
@@ -76,6 +80,7 @@ class Decoder:
             "scan_lines": self._lines,
             "pulses_per_line": self._pulses,
             "latches_per_frame": self._latches,
+            "row_driver": self._row_driver,
             "found_from": self._sources,
             "frames": len(vsyncs_ns),
             "frames_per_second": _usual_rate(vsyncs_ns),
@@ -91,7 +96,10 @@ class Decoder:
             ],
         }
         picture = self._picture(drafted)
-        return Findings(data, self._referee.violations, picture, self._notes, drafted)
+        violations = sorted(
+            self._referee.violations + self._row_violations, key=lambda v: v.time_ns
+        )
+        return Findings(data, violations, picture, self._notes, drafted)
 
     def _probe_notes(self) -> Iterator[str]:
         if "GCLK" in self._absent:
@@ -227,8 +235,14 @@ class Decoder:
 
     def _follow_scan(self) -> None:
         chips = self._chips
-        scanner = Scanner(self._capture, self._limits, self._referee)
+        kind = self._panel.row_driver if self._panel else self._row_driver
+        if self._row_driver not in (None, kind):
+            self._notes.append(f"the row pins look {self._row_driver}, and the panel is {kind}")
+        rows = row_drivers.selection(self._capture, kind, self._lines or chips.mode.lines)
+        scanner = Scanner(self._capture, self._limits, self._referee, rows)
         scanner.follow(chips.periods, chips.latches)
+        # A capture does not show what the row driver held before it began.
+        self._row_violations = [v for v in rows.violations if v.rule != "rows-not-flushed"]
         scanner.check_vsyncs(chips.vsyncs, chips.latches)
         scanner.check_detections(chips.detections_ns)
         if "R(GCLK/DCLK)" not in self._referee.waived:

@@ -66,15 +66,19 @@ def pulses_per_line(capture: Capture) -> tuple[int, str] | None:
     return (pulses, "between pauses of GCLK") if pulses else None
 
 
-def scan_lines(capture: Capture, pulses: int) -> int | None:
-    """The lines after which the row pins repeat: too few, if the highest pin was not recorded."""
+def row_levels(capture: Capture, pulses: int) -> Integers:
+    """The row pins as a number, in the middle of each line."""
     rises = capture["GCLK"].rises
     if "A" not in capture.signals:
-        return None
-    # In the middle of each line, wherever that is.
+        return np.empty(0, np.int64)
     changes = np.searchsorted(rises, capture["A"].edges, "right") % pulses
     middle = ((commonest(changes.tolist()) or 0) + pulses // 2) % pulses
-    rows = capture.bus(ADDRESS_NAMES, rises[middle::pulses])
+    return capture.bus(ADDRESS_NAMES, rises[middle::pulses])
+
+
+def scan_lines(capture: Capture, pulses: int) -> int | None:
+    """The lines after which the row pins repeat: too few, if the highest pin was not recorded."""
+    rows = row_levels(capture, pulses)
     for lines in range(2, min(len(rows) // 2, 1 << len(ADDRESS_NAMES)) + 1):
         if np.ptp(rows) and np.mean(rows[lines:] == rows[:-lines]) > 0.9:
             return lines

@@ -14,7 +14,14 @@ from . import document
 
 _COLOURS = ("Red", "Green", "Blue")
 _REGISTERS = ("First", "Second", "Third", "Special")  # as in RedRegValueConfigFirst
-_BINARY_ROWS = ("Decode138", "StaticNoCode", "ICN2012WEA", "DP32019")
+_ROW_DRIVERS = {
+    **dict.fromkeys(("Decode138", "StaticNoCode", "ICN2012WEA", "DP32019"), "binary"),
+    **dict.fromkeys(
+        ("SM5368", "DP32020", "RT5958", "Decode5958", "DecodeICN2018_ICN2019"), "shift"
+    ),
+    "SM5266": "sm5266",
+    "DicrectCode": "direct",  # Novastar's spelling
+}
 _NO_LED = 0xFF, 0xFF
 _MAX_GROUPS = 4
 
@@ -92,10 +99,10 @@ class Conversion:
             self.notes.append(f"its LineBias of {bias[:9]!r} is left out: the rows may be shifted")
 
     def _row_driver(self) -> dict[str, str]:
-        kind = self._module.text("DecType", _BINARY_ROWS[0])
-        if kind not in _BINARY_ROWS:
+        kind = self._module.text("DecType", "Decode138")
+        if kind not in _ROW_DRIVERS:
             raise self._unsupported(f"the row driver {kind[:30]!r}", "mbiled has none like it")
-        return {}
+        return {"row_driver": _ROW_DRIVERS[kind]}
 
     def _outputs(self) -> list[Point | None]:
         """The table has an x and a y for each word, in the order of sending: farthest first."""
