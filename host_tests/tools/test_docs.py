@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 import textwrap
 
 import pytest
@@ -41,6 +42,7 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("photo.png", "logo.gif"):
         Image.open(ROOT / "docs/example/sunset.png").save(name)
+    shutil.copytree(ROOT / "docs/example", "docs/example")
     return tmp_path
 
 
