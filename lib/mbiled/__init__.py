@@ -57,15 +57,7 @@ def blank(panel: "Source" = None, board: "Source" = None) -> None:
     chip = chips.find(files.load("panel", panel).data.get("chip"))
     controller = Board(board)
     _close()
-    port = ports.find(controller)
-    if chip.blanks_by_wire:
-        chip.blank_panel(port.Wires(controller), panel)
-    else:
-        from . import engines
-        from .panel import Panel
-
-        description = Panel(panel)
-        engines.find(description).blank(description, controller, port)
+    chip.blank_panel(panel, controller, ports.find(controller))
 
 
 def _close() -> None:

@@ -7,8 +7,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from ..board import Board
     from ..files import Source
-    from ..ports.wires import Wires
 
 FLAG = (False, True)
 
@@ -48,7 +48,6 @@ class Chip:
     outputs: int
     max_lines: int
     max_chain: int
-    blanks_by_wire = True  # else `Engine.blank` takes the place of `blank`
 
     def setting_names(self) -> "tuple[str, ...]":
         """What a panel file's "settings" and `Display.configure` may set on this chip."""
@@ -60,10 +59,6 @@ class Chip:
         merged.update(later)
         return merged
 
-    def blank(self, wires: "Wires") -> None:
-        """Switch the outputs off from any state, with nothing but plain pins."""
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        """Switch the outputs off from any state. This runs at boot: load no more than it takes."""
         raise NotImplementedError
-
-    def blank_panel(self, wires: "Wires", panel: "Source") -> None:
-        """What `mbiled.blank` calls. A chip that must know its chain reads the panel here."""
-        self.blank(wires)

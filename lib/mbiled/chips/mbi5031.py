@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..board import Board
     from ..files import Source
     from ..ports.wires import Wires
 
@@ -80,8 +81,8 @@ class Mbi5031(Chip):
             earlier = {name: earlier[name] for name in earlier if name not in FIELDS}
         return super().merge(earlier, later)
 
-    def blank_panel(self, wires: "Wires", panel: "Source") -> None:
-        blank_chains(wires, Panel(panel))
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        blank_chains(port.Wires(board), Panel(panel))
 
 
 class Configuration:

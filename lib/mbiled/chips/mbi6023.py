@@ -2,11 +2,15 @@
 
 from .. import check
 from ..errors import ConfigError
+from ..panel import Panel
 from .chip import Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from ..board import Board
+    from ..files import Source
 
 OUTPUTS = 12  # A0, B0, C0, A1 and on to C3
 SLOWEST_HZ = 200_000
@@ -26,10 +30,14 @@ class Mbi6023(Chip):
     outputs = OUTPUTS
     max_lines = 1
     max_chain = 1024
-    blanks_by_wire = False
 
     def setting_names(self) -> "tuple[str, ...]":
         return "speed", "dclk_hz", "depth_bits", "reversed_polarity"
+
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        from ..engines.mbi6023 import blank  # it takes a bus
+
+        blank(Panel(panel), board, port)
 
 
 class Mode:

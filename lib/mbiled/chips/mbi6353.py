@@ -2,12 +2,16 @@
 
 from .. import check
 from ..errors import ConfigError
+from ..panel import Panel
 from .chip import FLAG, Chip, Field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
+
+    from ..board import Board
+    from ..files import Source
 
 CHANNELS = 48
 MAX_DEVICES = 62
@@ -82,7 +86,6 @@ class Mbi6353(Chip):
     outputs = CHANNELS
     max_lines = 4
     max_chain = MAX_DEVICES
-    blanks_by_wire = False
 
     def setting_names(self) -> "tuple[str, ...]":
         named = [name for name in FIELDS if name != "scan_lines"]
@@ -100,6 +103,11 @@ class Mbi6353(Chip):
             if later.get(new) is not None:
                 kept.pop(old, None)
         return super().merge(kept, later)
+
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        from ..engines.mbi6353 import blank  # it takes a bus
+
+        blank(Panel(panel), board, port)
 
 
 class Registers:

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from ..board import Board
+    from ..files import Source
     from ..ports.wires import Wires
 
 # Commands, as the number of DCLK rising edges while LE is high.
@@ -141,6 +143,9 @@ class SpwmChip(Chip):
         depth_bits = registers.get("depth_bits")[0]
         gclks = self.section_gclks[depth_bits] >> registers.get("double_refresh")[0]
         return depth_bits, gclks, (gclks >> registers.multiplier) + 1
+
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        self.blank(port.Wires(board))
 
     def blank(self, wires: "Wires") -> None:
         for le_clocks in self.darken:

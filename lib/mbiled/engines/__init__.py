@@ -60,11 +60,6 @@ class Engine:
         """Leave the panel dark, and give the hardware back."""
         raise NotImplementedError
 
-    @staticmethod
-    def blank(panel: "Panel", board: "Board", port: "Any") -> None:
-        """As `Chip.blank`, for chips that need a bus for it. Reads no settings."""
-        raise NotImplementedError
-
 
 def find(panel: "Panel") -> "type[Engine]":
     module = __import__("mbiled.engines." + panel.chip.engine, None, None, ("ENGINE",))

@@ -94,18 +94,6 @@ class Mbi6023Engine(SerialEngine):
 
         return Controls(self, scheduler)
 
-    @staticmethod
-    def blank(panel: "Panel", board: "Board", port: "Any") -> None:
-        """In 10 bits, which the chips take at either polarity."""
-        bus: SerialBus = port.bus("serial", board, 1)
-        try:
-            bus.start(PacketLink(bus, {"speed": "safe"}, mbi6023.packet_bits(panel.chips, 10)))
-            sleep_us(_LONGEST_PREFIX_US)
-            bus.send(dark_packet(bus, panel.chips, 10))
-            bus.wait()
-        finally:
-            bus.stop()
-
     def _lay_out(self) -> None:
         chips, depth_bits, entries = self.panel.chips, self.depth_bits, self._entries
         self._packet = dark_packet(self.bus, chips, depth_bits)
@@ -126,6 +114,18 @@ class Mbi6023Engine(SerialEngine):
         for _, at in self._stretches:
             self._pack(self._packet, at, words, self._entries, self._packet_depth_bits)
         self.swap()
+
+
+def blank(panel: "Panel", board: "Board", port: "Any") -> None:
+    """In 10 bits, which the chips take at either polarity."""
+    bus: SerialBus = port.bus("serial", board, 1)
+    try:
+        bus.start(PacketLink(bus, {"speed": "safe"}, mbi6023.packet_bits(panel.chips, 10)))
+        sleep_us(_LONGEST_PREFIX_US)
+        bus.send(dark_packet(bus, panel.chips, 10))
+        bus.wait()
+    finally:
+        bus.stop()
 
 
 ENGINE = Mbi6023Engine

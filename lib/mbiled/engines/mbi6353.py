@@ -169,19 +169,6 @@ class Mbi6353Engine(SerialEngine):
 
         return Controls(self, scheduler)
 
-    @staticmethod
-    def blank(panel: "Panel", board: "Board", port: "Any") -> None:
-        """Also unlocks the devices and turns their checksum off, as they are after power-up."""
-        bus: SerialBus = port.bus("serial", board, 1)
-        try:
-            bus.start(SpiLink(bus, {"speed": "safe"}, burst_bits(_ALL_ZONES, panel.chips)))
-            for address, data in _PARTING:
-                bus.send(_write(bus, panel.chips, SAME_TO_ALL, address, data, True))
-            sleep_us(_FRAME_US)
-            bus.strobe()
-        finally:
-            bus.stop()
-
     def vsync(self) -> None:
         self._await_turn()
         self.bus.strobe()
@@ -253,6 +240,19 @@ _PARTING: "tuple[tuple[int, Sequence[int]], ...]" = (
     (BRIGHTNESS, bytes(_ALL_ZONES)),
     (CONFIGURATION + 1, mbi6353.RESET_WORDS[1:2]),
 )
+
+
+def blank(panel: "Panel", board: "Board", port: "Any") -> None:
+    """Also unlocks the devices and turns their checksum off, as they are after power-up."""
+    bus: SerialBus = port.bus("serial", board, 1)
+    try:
+        bus.start(SpiLink(bus, {"speed": "safe"}, burst_bits(_ALL_ZONES, panel.chips)))
+        for address, data in _PARTING:
+            bus.send(_write(bus, panel.chips, SAME_TO_ALL, address, data, True))
+        sleep_us(_FRAME_US)
+        bus.strobe()
+    finally:
+        bus.stop()
 
 
 def check_boost(current_ma: float, factor: int) -> None:
