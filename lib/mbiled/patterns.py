@@ -135,7 +135,9 @@ class _Probe(SpwmEngine):
         super().close()
         if was_running:
             for name in _ONE_OF_EACH_KIND:
-                chips.find(name).blank(self._bus.wires())
+                chip = chips.find(name)
+                assert isinstance(chip, spwm.SpwmChip)
+                chip.blank(self._bus.wires())
 
 
 def _flags(key: str, numbers: "Iterable[int] | None", count: int) -> bytearray:
