@@ -2,7 +2,7 @@
 
 from .. import encoders
 from ..chips import spwm
-from ..encoders.lanes import LaneEncoder, Layout
+from ..encoders.lanes import LaneEncoder, Layout, word_samples
 from ..errors import HardwareError
 from ..timing import Timing
 from . import Engine
@@ -158,18 +158,10 @@ class SpwmEngine(Engine):
 
     def _register_writes(self, timing: Timing) -> "list[Command]":
         panel = self._panel
-        masks = [0, 0, 0]  # the lanes of each colour
-        for lane, plane in enumerate(panel.lane_planes * panel.groups):
-            masks[plane] |= 1 << lane
         commands: list[Command] = []
-        for number, (red, green, blue) in sorted(timing.registers.words.items()):
-            samples = [
-                (red >> bit & 1) * masks[0]
-                | (green >> bit & 1) * masks[1]
-                | (blue >> bit & 1) * masks[2]
-                for bit in range(spwm.WORD_BITS - 1, -1, -1)
-            ]
+        for number, words in sorted(timing.registers.words.items()):
             commands.append(((), 0, spwm.PRE_ACTIVE))
+            samples = word_samples(panel, words)
             commands.append((samples, panel.chips, self._chip.write_clocks[number - 1]))
         return commands
 

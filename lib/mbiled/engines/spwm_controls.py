@@ -169,10 +169,10 @@ class Controls:
                 yield x, y, "mono" if panel.planes == 1 else colour
 
     def _canvas_offset(self, group: int, line: int, chip: int, output: int) -> int:
-        """From the encoder's map, which is in the order of sending: last output and chip first."""
-        layout, chips, outputs = self._engine.layout, self._panel.chips, self._panel.chip.outputs
-        latch = line * outputs + outputs - 1 - output
-        entry = (latch * chips + chips - 1 - chip) * layout.groups + group
+        """From the encoder's map, which is in the order of sending."""
+        layout, panel = self._engine.layout, self._panel
+        word = line * panel.chips * panel.chip.outputs + layout.slot(chip, output)
+        entry = word * layout.groups + group
         band, index = divmod(entry, layout.band_entries)
         return self._engine.pixel_map[band][index]
 

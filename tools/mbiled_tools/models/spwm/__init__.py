@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...captures import ADDRESS_NAMES, Capture, Times, lane_names
+from ...captures import ADDRESS_NAMES, Capture, lane_names
 from .. import wiring
 from ..rows import MOST_ROWS, Selection
 from ..verdict import Light, Referee, Verdict
@@ -95,8 +95,8 @@ def judge(capture: Capture, panel: "Panel") -> Verdict:
         if not any(scan.start_ns < time_ns < scan.end_ns for time_ns in blanked)
     ]
     details: dict[str, Any] = {
-        "gclk_hz": _usual_hz(capture["GCLK"].rises),
-        "dclk_hz": _usual_hz(capture["DCLK"].rises),
+        "gclk_hz": capture["GCLK"].usual_hz(),
+        "dclk_hz": capture["DCLK"].usual_hz(),
         "pulses_per_line": chips.mode.pulses_per_line,
         "sections": chips.mode.sections,
         "scan_lines": chips.mode.lines,
@@ -128,7 +128,3 @@ def _pictures(scans: Sequence[Scan], panel: "Panel") -> list[Light]:
         if not pictures or not np.array_equal(picture, pictures[-1]):
             pictures.append(picture)
     return pictures
-
-
-def _usual_hz(rises: Times) -> int | None:
-    return round(1e9 / float(np.median(np.diff(rises)))) if len(rises) > 1 else None
