@@ -9,7 +9,7 @@ import pytest
 
 from mbiled import ConfigError, HardwareError
 from mbiled.board import Board
-from mbiled.chips.mbi5031 import Configuration
+from mbiled.chips.mbi5031 import FIELDS, Configuration
 from mbiled_tools.models import wiring
 from mbiled_tools.models.static import Trace
 from mbiled_tools.models.static.live import LiveChain
@@ -130,6 +130,7 @@ def test_the_highest_speed_is_legal_on_the_pins(system_mhz, volts, gclk_mhz, dcl
 )
 def test_each_field_has_the_datasheets_bits(settings, word):
     assert Configuration({"counting": "direct", "sync": "manual"} | settings).words == (word,) * 3
+    assert {name: FIELDS[name].read(word) for name in settings} == settings
 
 
 def test_a_raw_word_replaces_earlier_fields_and_keeps_the_read_only_bits():

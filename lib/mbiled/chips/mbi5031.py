@@ -39,6 +39,9 @@ _POWER_UP_WORD = 0x36AC
 class _Disable(Field):
     """A flag whose bit switches it off."""
 
+    def read(self, word: int) -> "Any":
+        return super().read(word ^ self.mask)
+
     def write(self, word: int, name: str, value: object) -> int:
         return super().write(word, name, value) ^ self.mask
 
