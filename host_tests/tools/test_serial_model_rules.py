@@ -171,6 +171,15 @@ def test_the_mbi6353_takes_a_frame_at_its_limits():
     assert verdict.pictures[-1].max() == 0x555
 
 
+@pytest.mark.parametrize(("wait_ns", "broken"), [(0, {"current"}), (1e6, set())])
+def test_a_frames_high_luminance_outlasts_the_next_vsync(wait_ns, broken):
+    """The datasheet's "Frame data update": the new frame waits for the old one's last scan."""
+    spi = Spi().send("C000 0004 0040 0").frame(word="3001").frame()
+    spi.now += wait_ns
+    violations = spi.send("C000 0004 FF40 0").verdict().violations  # from 25 mA to 100
+    assert {violation.rule for violation in violations} == broken
+
+
 def test_one_shot_mode_goes_dark_without_vsync():
     for first, is_lit in (("0C00", True), ("0C10", False)):
         spi = Spi().frame(first)

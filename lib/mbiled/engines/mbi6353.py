@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..scheduler import Scheduler
 
 _FRAME_US = 1_000_000 // mbi6353.MOST_FRAMES_HZ + 2
+_LONGEST_FRAME_US = 1_000_000 // mbi6353.LEAST_FRAMES_HZ + 2
 _HEADER_WORDS = 3
 _ALL_ZONES = 4 * CHANNELS
 
@@ -154,6 +155,7 @@ class Mbi6353Engine(SerialEngine):
         self._await_turn()
         if is_rising:
             self.vsync()
+            sleep_us(_LONGEST_FRAME_US)  # the old frame runs on to the end of its last scan
         self._send_all(self._change)
         self.written, self._rewrite = self.wanted, self._change
         if not is_rising:

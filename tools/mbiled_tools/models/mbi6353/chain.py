@@ -92,7 +92,7 @@ class Chain:
 
     def vsync(self, time_ns: float) -> None:
         for device in self.devices:
-            device.vsync()
+            device.vsync(time_ns)
             device.check_drive(time_ns)
 
     def _targets(self, header: Header) -> range:

@@ -29,6 +29,8 @@ class Device:
         self.masks = [0, 0, 0]
         self.shown: Zones = np.zeros((4, 48), np.int64)
         self._pending = np.zeros(192, np.int64)
+        self._outgoing_boost = 0  # the highest HLM of the frame before
+        self._outgoing_until_ns = 0.0
         self._lock_word = 0
         self._locks_configuration = self._locks_brightness = False
         self._faults = 0
@@ -84,7 +86,11 @@ class Device:
         self._is_hot = junction_c >= FACTS.shutdown_c or (self._is_hot and junction_c > recovery_c)
         self._watch()
 
-    def vsync(self) -> None:
+    def vsync(self, time_ns: float) -> None:
+        """The frame before may run on for a PWM cycle. Only `check_drive` allows for that."""
+        self._outgoing_boost = int(((self.shown >> 12) * (self._driven() > 0)).max())
+        cycle_ns = 1e9 * facts.SCRAMBLES[self.bits(0, 9, 8)] / self.refresh_hz()
+        self._outgoing_until_ns = time_ns + cycle_ns
         self.shown = self._pending.reshape(4, 48)[:, ::-1].copy()
         self._watch()
 
@@ -133,7 +139,10 @@ class Device:
         code, most = self.bits(0, 3, 0), facts.HIGHEST_THRESHOLDS[self.bits(0, 11, 10)]
         threshold = 2 << code if 1 <= code <= 9 else 0
         self._breaks("threshold", time_ns, threshold > most, threshold, most)
-        peak_ma = self.output_ma * int((self.factors() * (self._driven() > 0)).max())
+        factor = int((self.factors() * (self._driven() > 0)).max())
+        if self._outgoing_boost and self.bits(4, 6, 6) and time_ns < self._outgoing_until_ns:
+            factor = max(factor, 1 + self._outgoing_boost)
+        peak_ma = self.output_ma * factor
         most_ma = FACTS.output_ma[1]
         self._breaks("current", time_ns, peak_ma > most_ma + 1e-9, peak_ma, most_ma)
 
