@@ -171,8 +171,9 @@ def test_plan_gives_the_printed_currents(command, tmp_path, volts, ohms, printed
     path = tmp_path / "panel.json"
     path.write_text(json.dumps(chain("mbi6023", 1, supply_volts=volts)))
     plan = json.loads(command("plan", "--panel", path, "--rext", ohms, "--json")[1])
-    assert plan["currents"]["mono"]["current_ma"] == pytest.approx(formula_ma, abs=0.01)
-    assert formula_ma == pytest.approx(printed_ma, rel=0.015)
+    current_ma = plan["currents"]["mono"]["current_ma"]
+    assert current_ma == pytest.approx(formula_ma, abs=0.01)
+    assert current_ma == pytest.approx(printed_ma, rel=0.015)
     assert plan["current_range_ma"] == {5: [5, 45], 3.3: [3, 30]}[volts]
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mbiled_tools.captures import Capture, Signal
+from mbiled_tools.models import formulas
 from mbiled_tools.models.static import Trace, electrical, facts
-from mbiled_tools.planning.design import nearest_code
 from support.waveform import Waveform
 
 LEVELS = list(range(100, 1700, 100))  # for output 15 down to 0
@@ -141,7 +141,7 @@ def test_the_3v3_table_is_slower():
 
 def test_the_worked_gain_example():
     assert electrical.gain(0b1100_0000) == 1.25
-    assert nearest_code([electrical.gain(code) for code in range(256)], 1.25) == 0b1100_0000
+    assert formulas.gain_code(electrical.GAINS, 1.25) == 0b1100_0000
 
 
 def test_the_default_gain_is_printed_as_1_and_by_the_formula_is_not_quite():
@@ -159,7 +159,7 @@ def test_the_gain_bands():
     [(700, 20, 20.3), (700, 21, 20.3), (230, 60, 61.8), (560, 25.7, 25.4), (220, 64.5, 64.6)],
 )
 def test_printed_currents_are_only_near_the_formula(ohms, printed_ma, formula_ma):
-    current_ma = 1000 * electrical.CURRENT_VOLTS / ohms
+    current_ma = formulas.current_ma(electrical.CURRENT_VOLTS, ohms)
     assert round(current_ma, 1) == formula_ma
     assert current_ma == pytest.approx(printed_ma, rel=0.035)
 

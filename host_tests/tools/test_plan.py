@@ -4,9 +4,16 @@ import pytest
 
 from mbiled import files
 from mbiled.panel import Panel
+from mbiled_tools.models.spwm import electrical
 from support.lab import Lab, small_panel
 
 PRESET_OF_CHIP = {Panel(name).chip.name: name for name in reversed(files.presets("panel"))}
+MIXED = {
+    "version": 1,
+    "extends": "mbi5031-row",
+    "colour_order": "mixed",
+    "output_colours": "RGB" * 5 + "R",
+}
 
 
 @pytest.fixture
@@ -43,6 +50,13 @@ def test_clocks_and_refresh_are_those_on_the_pins(panel, plan):
     cycles = verdict.refresh_hz / verdict.details["sections"] / 60
     assert planned["pwm_cycles_per_frame"] == pytest.approx(cycles, rel=0.02)
     assert planned["whole_pwm_cycles_per_frame"] == int(cycles)
+
+
+def test_refresh_is_the_application_notes_formula(plan):
+    settings = {"multiplier": False, "double_refresh": False, "dead_time_ns": 6000}
+    planned = plan(small_panel(settings=settings | {"depth_bits": 14}))
+    wanted_hz = electrical.refresh_hz(planned["gclk_hz"], 512, 6000, 4)
+    assert planned["refresh_hz"] == pytest.approx(wanted_hz, rel=0.01)
 
 
 def test_the_longest_chain_is_the_application_notes_formula(plan):
@@ -99,11 +113,23 @@ def test_supply_and_heat_are_the_datasheets_formulas(plan):
         ("mbi5031-row", ("--current", 60), "GF package reaches 179 C, over the limit of 150"),
         ("mbi5031-row", ("--current", 60), "GFN package reaches 131 C, over the advised 125"),
         ("mbi5031-row", ("--forward-volts", 4.8), "0.2 V is left"),
+        # The knee of each datasheet, at the top of its range.
+        ("mbi5031-row", ("--current", 90, "--forward-volts", 4.1), "needs 1 V or more"),
+        ("mbi6023-strip", ("--current", 45, "--forward-volts", 4.3), "needs 0.8 V or more"),
+        (small_panel(), ("--current", 20, "--forward-volts", 4.1), "needs 1 V or more"),
+        (MIXED, ("--current", "20,10,10"), "one R-ext and one gain"),
         ("mbi5031-row", ("--frame-rate", 5000), "5000 frames a second is more"),
     ],
 )
 def test_warnings(panel, options, warning, plan):
     assert warning in "\n".join(plan(panel, *options)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("panel", "current"), [("mbi6023-strip", "20,10,10"), (MIXED, 10), (small_panel(), "10,8,5")]
+)
+def test_a_low_current_needs_less_than_the_knee_and_each_resistor_is_free(panel, current, plan):
+    assert plan(panel, "--current", current, "--forward-volts", 4.4)["warnings"] == []
 
 
 def test_wiring_has_only_the_pins_in_use(plan, tmp_path):

@@ -7,8 +7,9 @@ import pytest
 
 from mbiled import chips
 from mbiled.chips.spwm import Registers
+from mbiled_tools.models import formulas
 from mbiled_tools.models.spwm import electrical
-from mbiled_tools.models.spwm.electrical import ELECTRICAL
+from mbiled_tools.models.spwm.electrical import ELECTRICAL, GAINS
 from mbiled_tools.models.spwm.facts import CHIPS
 
 CLOCK_HZ = 15e6
@@ -36,7 +37,7 @@ def test_every_chip_has_its_constants():
     ],
 )
 def test_gain_codes(gain, code):
-    assert electrical.gain_code(gain) == code
+    assert formulas.gain_code(GAINS, gain) == code
 
 
 @pytest.mark.parametrize(
@@ -53,7 +54,7 @@ def test_the_gain_figure(code, gain):
 
 
 def test_each_code_is_the_nearest_to_its_own_gain():
-    assert [electrical.gain_code(electrical.gain(code)) for code in range(64)] == list(range(64))
+    assert [formulas.gain_code(GAINS, gain) for gain in GAINS] == list(range(64))
     with pytest.raises(ValueError, match="six bits"):
         electrical.gain(64)
 
@@ -69,8 +70,9 @@ def test_each_code_is_the_nearest_to_its_own_gain():
     ],
 )
 def test_r_ext(chip, current_ma, ohms):
-    assert ELECTRICAL[chip].r_ext_ohms(current_ma) == pytest.approx(ohms)
-    assert ELECTRICAL[chip].current_ma(ohms) == pytest.approx(current_ma)
+    volts = ELECTRICAL[chip].current_volts
+    assert formulas.r_ext_ohms(volts, current_ma) == pytest.approx(ohms)
+    assert formulas.current_ma(volts, ohms) == pytest.approx(current_ma)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +87,7 @@ def test_r_ext(chip, current_ma, ohms):
     ],
 )
 def test_currents_in_tables_and_figures_are_up_to_5_percent_off(chip, ohms, printed_ma, formula_ma):
-    current_ma = ELECTRICAL[chip].current_ma(ohms)
+    current_ma = formulas.current_ma(ELECTRICAL[chip].current_volts, ohms)
     assert current_ma == pytest.approx(formula_ma, abs=0.001)
     assert current_ma == pytest.approx(printed_ma, rel=0.05)
 
@@ -93,13 +95,13 @@ def test_currents_in_tables_and_figures_are_up_to_5_percent_off(chip, ohms, prin
 @pytest.mark.parametrize("chip", ["mbi5153", "mbi5252"])
 @pytest.mark.parametrize(("package", "watts"), [("GP", 1.79), ("GFN", 3.12)])
 def test_power_limits(chip, package, watts):
-    assert int(100 * ELECTRICAL[chip].power_limit_w(package)) / 100 == watts
+    limit_w = formulas.power_limit_w(ELECTRICAL[chip].thermal_c_per_w[package])
+    assert int(100 * limit_w) / 100 == watts
 
 
 def test_power_is_the_datasheets_sum():
     # IDD x VDD + IOUT x duty x VDS x 16
-    assert electrical.power_w(5, 10, 20, 1, duty=0.5) == pytest.approx(0.05 + 0.16)
-    assert ELECTRICAL["mbi5152"].power_limit_w("GP") is None
+    assert formulas.power_w(5, 10, [(20, 0.5)] * 16) == pytest.approx(0.05 + 0.16)
 
 
 @pytest.mark.parametrize(("chip", "lines", "hz"), [("mbi5053", 32, 453), ("mbi5152", 16, 906)])
@@ -143,11 +145,11 @@ def test_sections_a_frame(
     chip, multiplier, depth_bits, lines, frame_hz, printed, formula, is_whole
 ):
     hz = refresh_hz(chip, depth_bits, lines, multiplier)
-    count = electrical.sections_per_frame(hz, frame_hz)
+    count = int(formulas.cycles_per_frame(hz, frame_hz, sections=1))
     assert count == formula
     assert printed - count in (0, 1)
     sections = Registers(chips.find(chip), lines, {"depth_bits": depth_bits}, False).sections
-    assert (electrical.cycles_per_frame(hz, frame_hz, sections) > 0) == is_whole
+    assert (formulas.cycles_per_frame(hz, frame_hz, sections) >= 1) == is_whole
 
 
 @pytest.mark.parametrize(

@@ -13,12 +13,13 @@ from mbiled.board import Board
 from mbiled.panel import Panel
 
 from ..errors import InputError
+from ..models import formulas
+from ..models.formulas import ADVISED_JUNCTION_C, JUNCTION_LIMIT_C
 from ..rig import rehearse
 from . import header, power
 from .design import Design, Request
 
 VIDEO_RATE_HZ = 60
-ADVISED_JUNCTION_C = 125
 _FORWARD_VOLTS = 2.0, 3.0, 3.0  # usual for red, green and blue
 _LEAST_OUTPUT_VOLTS = 0.4  # below this, no output regulates
 _CURRENT_TOLERANCE = 0.05  # more than half of any gain step
@@ -54,7 +55,8 @@ class Plan:
 
     @property
     def pwm_cycles_per_frame(self) -> float:
-        return self.design.pwm_hz / self.request.frame_rate_hz
+        frame_rate_hz = self.request.frame_rate_hz
+        return formulas.cycles_per_frame(self.refresh_hz, frame_rate_hz, self.design.sections)
 
 
 def colour_names(panel: Panel) -> tuple[str, ...]:
@@ -123,15 +125,21 @@ def warnings(plan: Plan) -> Iterator[str]:
                 f"the nearest to {wanted_ma:g} mA{which} is {current_ma:.4g} mA:"
                 " choose another resistor or current"
             )
-        if plan.output_volts[plane] < _LEAST_OUTPUT_VOLTS - 1e-9:
+        needed_volts = _needed_volts(design, current_ma)
+        if plan.output_volts[plane] < needed_volts - 1e-9:
             yield (
                 f"{plan.output_volts[plane]:.2g} V is left{which} across an output, which needs"
-                f" {_LEAST_OUTPUT_VOLTS} V or more: raise the LEDs' supply"
+                f" {needed_volts:.2g} V or more: raise the LEDs' supply"
             )
+    if _shares_a_resistor(panel, design):
+        yield (
+            f'the {panel.chip.name.upper()} has one R-ext and one gain, which "mixed" colours'
+            " share: give every colour the same"
+        )
     for heat in plan.heat:
         if heat.junction_c > ADVISED_JUNCTION_C:
             is_over = plan.chip_watts > heat.limit_watts
-            limit_c = design.junction_limit_c if is_over else ADVISED_JUNCTION_C
+            limit_c = JUNCTION_LIMIT_C if is_over else ADVISED_JUNCTION_C
             yield (
                 f"the {heat.package} package reaches {heat.junction_c:.0f} C, over the"
                 f" {'limit of' if is_over else 'advised'} {limit_c:g} C:"
@@ -142,6 +150,18 @@ def warnings(plan: Plan) -> Iterator[str]:
             f"{request.frame_rate_hz:g} frames a second is more than the"
             f" {plan.frame_rate_limit_hz:.1f} that can be sent: raise the speed, or use fewer chips"
         )
+
+
+def _needed_volts(design: Design, current_ma: float) -> float:
+    """The documents' text gives the knee at one current. It is taken to fall in proportion."""
+    knee_ma, knee_volts = design.knee or (1, 0)
+    return max(_LEAST_OUTPUT_VOLTS, knee_volts * min(1, current_ma / knee_ma))
+
+
+def _shares_a_resistor(panel: Panel, design: Design) -> bool:
+    """Whether colours on one chip are planned apart, though its gain serves all its outputs."""
+    drives = {design.drives[plane] for plane in panel.output_planes if plane >= 0}
+    return len(drives) > 1 and design.drives[0].gain is not None
 
 
 def _per_plane(panel: Panel, option: str, values: Sequence[float] | None) -> list[float] | None:

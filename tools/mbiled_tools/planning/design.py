@@ -6,6 +6,8 @@ from typing import Any
 
 from mbiled.panel import Panel
 
+from ..models import formulas
+
 
 @dataclass(frozen=True)
 class Request:
@@ -38,21 +40,16 @@ class Design:
     """
 
     clocks_hz: Mapping[str, float]  # by the pin's name
-    pwm_hz: float  # whole PWM cycles a second
+    sections: int  # refreshes in a whole PWM cycle
     longest_chain: int  # at the request's frame rate
     drives: Sequence[Drive]  # for each plane
     current_range_ma: tuple[float, float] | None
     chip_supply_ma: float | None  # IDD
     packages: Mapping[str, float]  # Rth(j-a) in C/W, by name
-    junction_limit_c: float = 150
+    knee: tuple[float, float] | None = None  # a current in mA, and the VDS that it needs
     usual_output_volts: float | None = None  # VDS, if the LEDs are not on the chips' supply
     gain_setting: str = "gain"  # the setting that takes `Drive.gain_code`
     warnings: Sequence[str] = ()
-
-
-def nearest_code(gains: Sequence[float], wanted: float) -> int:
-    """Halfway between two, the application notes take the higher."""
-    return min(range(len(gains)), key=lambda code: (round(abs(gains[code] - wanted), 9), -code))
 
 
 def resistor_drives(
@@ -74,9 +71,8 @@ def resistor_drives(
         ohms = request.rext_ohms[plane] if request.rext_ohms else None
         code = codes[plane] if gains else None
         if gains and ohms and request.current_ma:
-            code = nearest_code(gains, wanted_ma * ohms / volts / 1000)
+            code = formulas.gain_code(gains, wanted_ma / formulas.current_ma(volts, ohms))
         gain = None if code is None else gains[code]
-        millivolts = 1000 * volts * (gain or 1)
-        ohms = ohms or millivolts / wanted_ma
-        drives.append(Drive(millivolts / ohms, ohms, code, gain))
+        ohms = ohms or formulas.r_ext_ohms(volts, wanted_ma, gain or 1)
+        drives.append(Drive(formulas.current_ma(volts, ohms, gain or 1), ohms, code, gain))
     return drives

@@ -13,10 +13,11 @@ def design(request: Request) -> Design:
     words = min(bits, engine.bus.most_bits(True)) // engine.depth_bits
     return Design(
         clocks_hz={"CKI": link.clock_hz},
-        pwm_hz=engine.refresh_hz / facts.sections(engine.depth_bits),
+        sections=facts.sections(engine.depth_bits),
         longest_chain=max(0, int(words - 3) // chip.outputs),
         drives=resistor_drives(request, facts.R_EXT_VOLTS * facts.CURRENT_FACTOR, _USUAL_MA),
         current_range_ma=supply.output_ma,
         chip_supply_ma=supply.supply_ma,
         packages=facts.THERMAL_C_PER_W,
+        knee=(supply.output_ma[1], supply.knee_volts),
     )

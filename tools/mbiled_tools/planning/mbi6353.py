@@ -40,7 +40,7 @@ def design(request: Request) -> Design:
     chains = range(1, MAX_DEVICES + 1)
     return Design(
         clocks_hz={"SCLK": link.clock_hz},
-        pwm_hz=registers.refresh_hz / registers.get("scrambles"),
+        sections=registers.get("scrambles"),
         longest_chain=sum(frame_ns(devices) <= 1e9 / request.frame_rate_hz for devices in chains),
         drives=[Drive(chosen.current_ma, None, chosen.get("gain"), None)] * panel.planes,
         current_range_ma=(least_ma, most_ma),

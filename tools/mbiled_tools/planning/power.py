@@ -7,7 +7,7 @@ import numpy as np
 
 from mbiled.panel import Panel
 
-from ..models import wiring
+from ..models import formulas, wiring
 from .design import Design
 
 
@@ -30,23 +30,22 @@ def supply_amps(panel: Panel, design: Design) -> float:
 
 
 def chip_watts(panel: Panel, design: Design, output_volts: Sequence[float]) -> float:
-    """PD(act) = IDD x VDD + IOUT x duty x VDS x outputs, of the hottest chip.
-
-    The duty is 1: a chip that scans sinks for one line after another.
-    """
-    each_mw = [
-        drive.current_ma * volts for drive, volts in zip(design.drives, output_volts, strict=True)
+    """Of the hottest chip. The duty is 1: a chip that scans sinks for one line after another."""
+    each = [
+        (drive.current_ma, volts) for drive, volts in zip(design.drives, output_volts, strict=True)
     ]
-    outputs_mw = max(
-        sum(each_mw[lane + output] for output in panel.output_planes if output >= 0)
+    return max(
+        formulas.power_w(
+            panel.supply_volts,
+            design.chip_supply_ma or 0,
+            [each[lane + output] for output in panel.output_planes if output >= 0],
+        )
         for lane in panel.lane_planes
     )
-    return ((design.chip_supply_ma or 0) * panel.supply_volts + outputs_mw) / 1000
 
 
 def heat(design: Design, watts: float, ambient_c: float) -> list[Heat]:
-    """PD(max) = (Tj - Ta) / Rth(j-a)."""
     return [
-        Heat(name, (design.junction_limit_c - ambient_c) / rth, ambient_c + watts * rth)
+        Heat(name, formulas.power_limit_w(rth, ambient_c), ambient_c + watts * rth)
         for name, rth in design.packages.items()
     ]

@@ -9,7 +9,6 @@ from ..models.spwm import electrical
 from .design import Design, Drive, Request, resistor_drives
 
 _USUAL_MA = 10  # within every member's range, at either supply
-_GAINS = [electrical.gain(code) for code in range(64)]
 
 
 def design(request: Request) -> Design:
@@ -19,7 +18,7 @@ def design(request: Request) -> Design:
     clocked = partial(
         Design,
         clocks_hz={"GCLK": timing.system_hz / timing.gclk_cycles, "DCLK": dclk_hz},
-        pwm_hz=timing.refresh_hz / timing.registers.sections,
+        sections=timing.registers.sections,
         longest_chain=electrical.longest_chain(dclk_hz, panel.scan_lines, request.frame_rate_hz),
     )
     facts = electrical.ELECTRICAL.get(panel.chip.name)
@@ -33,12 +32,13 @@ def design(request: Request) -> Design:
             warnings=[warning],
         )
     supply = facts.supply(panel.supply_volts)
-    volts = electrical.R_EXT_VOLTS * facts.current_factor
+    codes = timing.registers.get("gain")
     return clocked(
-        drives=resistor_drives(request, volts, _USUAL_MA, _GAINS, timing.registers.get("gain")),
+        drives=resistor_drives(request, facts.current_volts, _USUAL_MA, electrical.GAINS, codes),
         current_range_ma=supply.output_ma,
         chip_supply_ma=supply.supply_ma,
         packages=facts.thermal_c_per_w or {},
+        knee=facts.knee,
     )
 
 

@@ -25,6 +25,7 @@ class Supply:
     t_w: float
     output_ma: tuple[float, float]
     supply_ma: float  # the most, with the outputs on and CKI at 10 MHz
+    knee_volts: float  # the most, at the highest current
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Facts:
         return self.at_5v if volts >= 4.5 else self.at_3v3
 
 
-CHIPS = {"mbi6023": Facts(Supply(15, (5, 45), 10), Supply(20, (3, 30), 7.5))}
+CHIPS = {"mbi6023": Facts(Supply(15, (5, 45), 10, 0.8), Supply(20, (3, 30), 7.5, 0.84))}
 DEPTHS = {0b111111: 16, 0b101011: 10}
 R_EXT_VOLTS = 1.22
 CURRENT_FACTOR = 120

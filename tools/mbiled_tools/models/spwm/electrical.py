@@ -1,4 +1,4 @@
-"""The family's currents and heat, and the formulas of its application notes.
+"""The family's currents and heat, and the formulas that only its application notes have.
 
 None stands where the documents are silent. See docs/chips/mbi5153.md.
 """
@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 R_EXT_VOLTS = 0.61  # at a gain of 1
-DEFAULT_GAIN_CODE = 0b101011
 
 _OUTPUTS = _WORD_BITS = 16
 _HIGH_BAND = 0b100000  # HC; the five bits below it are D
@@ -30,23 +29,15 @@ class Electrical:
     at_5v: Supply = Supply()
     at_3v3: Supply = Supply()
     thermal_c_per_w: Mapping[str, float] | None = None  # junction to air, for each package
-    junction_limit_c: float | None = None
-    junction_advised_c: float | None = None
-    output_volts: tuple[float, float] | None = None  # the VDS that it is designed for
+    knee: tuple[float, float] | None = None  # a current in mA, and the VDS that it needs
 
     def supply(self, supply_volts: float) -> Supply:
         return self.at_5v if supply_volts >= 4.5 else self.at_3v3
 
-    def current_ma(self, r_ext_ohms: float, gain: float = 1) -> float:
-        return 1000 * R_EXT_VOLTS * gain / r_ext_ohms * self.current_factor
-
-    def r_ext_ohms(self, current_ma: float, gain: float = 1) -> float:
-        return 1000 * R_EXT_VOLTS * gain / current_ma * self.current_factor
-
-    def power_limit_w(self, package: str, ambient_c: float = 25) -> float | None:
-        if self.thermal_c_per_w is None or self.junction_limit_c is None:
-            return None
-        return (self.junction_limit_c - ambient_c) / self.thermal_c_per_w[package]
+    @property
+    def current_volts(self) -> float:
+        """IOUT x R-ext, at a gain of 1."""
+        return R_EXT_VOLTS * self.current_factor
 
 
 _MBI5153 = Electrical(
@@ -54,9 +45,7 @@ _MBI5153 = Electrical(
     at_5v=Supply(output_ma=(0.5, 20), supply_ma=10),
     at_3v3=Supply(output_ma=(0.5, 10), supply_ma=9),
     thermal_c_per_w={"GP": 69.5, "GFN": 40.01},
-    junction_limit_c=150,
-    junction_advised_c=125,
-    output_volts=(0.4, 1),
+    knee=(20, 1),
 )
 _MBI505X = Electrical(current_factor=23)
 
@@ -79,10 +68,7 @@ def gain(code: int) -> float:
     return (3 * steps + offset) / divisor
 
 
-def gain_code(wanted: float) -> int:
-    """The nearest code. Halfway between two, the application notes take the higher."""
-    codes = range(2 * _HIGH_BAND)
-    return min(codes, key=lambda code: (round(abs(gain(code) - wanted), 9), -code))
+GAINS = [gain(code) for code in range(2 * _HIGH_BAND)]
 
 
 def refresh_hz(
@@ -93,23 +79,6 @@ def refresh_hz(
     return 1 / ((lit_s + dead_ns / 1e9) * lines)
 
 
-def sections_per_frame(refresh_hz: float, frame_rate_hz: float) -> int:
-    """What the application notes call the "cycle number of GCLK counter in a period"."""
-    return math.floor(refresh_hz / frame_rate_hz)
-
-
-def cycles_per_frame(refresh_hz: float, frame_rate_hz: float, sections: int) -> int:
-    """Whole PWM cycles. With none, a frame is replaced before its lowest bits have been shown."""
-    return sections_per_frame(refresh_hz, frame_rate_hz) // sections
-
-
 def longest_chain(dclk_hz: float, lines: int, frame_rate_hz: float) -> int:
     """The most chips on a lane whose data fits into a frame's time."""
     return math.floor(dclk_hz / (_OUTPUTS * _WORD_BITS * lines * frame_rate_hz))
-
-
-def power_w(
-    supply_volts: float, supply_ma: float, output_ma: float, output_volts: float, duty: float = 1
-) -> float:
-    """The heat in one package, with every output at `duty`."""
-    return (supply_ma * supply_volts + output_ma * duty * output_volts * _OUTPUTS) / 1000

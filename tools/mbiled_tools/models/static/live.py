@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .. import formulas
 from ..spwm.serial import shift_registers
 from . import electrical, facts
 from .chips import DETECT, READ_CONFIGURATION, READ_ERRORS, WRITE
@@ -45,7 +46,7 @@ class LiveChain:
         word = self._registers[chip]
         share = facts.PROTECTED_SHARE if self._is_hot[chip] and word & facts.PROTECTION else 1
         gain = electrical.gain(word >> 2 & 0xFF)
-        return 1000 * electrical.CURRENT_VOLTS * gain / rext_ohms * share
+        return formulas.current_ma(electrical.CURRENT_VOLTS, rext_ohms, gain) * share
 
     def _on_dclk(self, is_high: bool) -> None:
         if is_high:
