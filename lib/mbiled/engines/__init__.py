@@ -18,6 +18,7 @@ class Engine:
     """
 
     heap_bytes: int  # what `start` will allocate
+    module_bytes = 0  # the part of that which smaller modules would save
     depth_bits: int
     refresh_hz: float
     frame_rate_limit_hz: float

@@ -53,8 +53,8 @@ class Mbi6023Engine(SerialEngine):
         self.frame_rate_limit_hz = 1e9 / self.link.transfer_ns(bits)
         self.registers = {}
         self._entries = OUTPUTS * min(panel.chips, _STRETCH_CHIPS)
-        # The map, the packet, and what it takes to enter one module in the map.
-        self.heap_bytes = OUTPUTS * ((2 + 2) * panel.chips + 16 * panel.module_chips)
+        self.module_bytes = 16 * OUTPUTS * panel.module_chips  # to enter one in the map
+        self.heap_bytes = (2 + 2) * OUTPUTS * panel.chips + self.module_bytes  # map and packet
         self.heap_bytes += WordEncoder.heap_bytes(panel, self._entries)
 
     def start(self) -> None:
