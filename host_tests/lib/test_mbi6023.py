@@ -93,6 +93,11 @@ def test_the_longest_chain_is_one_packet():
         SerialLab(chain("mbi6023", 1025))
 
 
+def test_the_longest_chain_as_one_module_is_told_to_be_several():
+    with pytest.raises(ConfigError, match='as more "modules"'):
+        SerialLab(chain("mbi6023", 1024)).open()
+
+
 @pytest.mark.parametrize("asked_hz", [200_000, 10_000_000])
 @pytest.mark.parametrize("system_hz", [48_000_000, 125_000_000])
 def test_the_clock_keeps_within_its_limits(asked_hz, system_hz):

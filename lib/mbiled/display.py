@@ -72,7 +72,7 @@ class Display(Canvas):
         needed = canvas_bytes + self._engine.heap_bytes + _OBJECT_BYTES
         free = mem_free() + canvas_bytes - lacking
         if lacking or needed > free:
-            raise _too_big(panel, needed, free)
+            raise _too_big(panel, needed, free, self._engine.module_bytes)
         try:
             self._engine.start()
         except BaseException as error:
@@ -218,8 +218,10 @@ def _is_16_bit(levels: "array[int]") -> bool:
         levels[0] = first
 
 
-def _too_big(panel: "Panel", needed: int, free: int) -> ConfigError:
+def _too_big(panel: "Panel", needed: int, free: int, module_bytes: int = 0) -> ConfigError:
     cure = "use fewer modules, or a board with more memory"
     if needed <= free:
         cure = "they are in pieces, so open the display before allocating anything else"
+    elif needed - module_bytes < free:
+        cure = 'describe the same chips as more "modules", each with fewer "chips_per_lane"'
     return panel.document.blame(ConfigError(f"needs {needed} bytes and {free} are free: {cure}"))
