@@ -93,6 +93,11 @@ def test_the_longest_chain_is_one_packet():
         SerialLab(chain("mbi6023", 1025))
 
 
+def test_the_longest_chain_as_one_module_is_told_to_be_several():
+    with pytest.raises(ConfigError, match='as more "modules"'):
+        SerialLab(chain("mbi6023", 1024)).open()
+
+
 @pytest.mark.parametrize("asked_hz", [200_000, 10_000_000])
 @pytest.mark.parametrize("system_hz", [48_000_000, 125_000_000])
 def test_the_clock_keeps_within_its_limits(asked_hz, system_hz):
@@ -171,8 +176,9 @@ def test_plan_gives_the_printed_currents(command, tmp_path, volts, ohms, printed
     path = tmp_path / "panel.json"
     path.write_text(json.dumps(chain("mbi6023", 1, supply_volts=volts)))
     plan = json.loads(command("plan", "--panel", path, "--rext", ohms, "--json")[1])
-    assert plan["currents"]["mono"]["current_ma"] == pytest.approx(formula_ma, abs=0.01)
-    assert formula_ma == pytest.approx(printed_ma, rel=0.015)
+    current_ma = plan["currents"]["mono"]["current_ma"]
+    assert current_ma == pytest.approx(formula_ma, abs=0.01)
+    assert current_ma == pytest.approx(printed_ma, rel=0.015)
     assert plan["current_range_ma"] == {5: [5, 45], 3.3: [3, 30]}[volts]
 
 

@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..board import Board
     from ..files import Source
     from ..ports.wires import Wires
 
@@ -37,6 +38,9 @@ _POWER_UP_WORD = 0x36AC
 
 class _Disable(Field):
     """A flag whose bit switches it off."""
+
+    def read(self, word: int) -> "Any":
+        return super().read(word ^ self.mask)
 
     def write(self, word: int, name: str, value: object) -> int:
         return super().write(word, name, value) ^ self.mask
@@ -80,8 +84,8 @@ class Mbi5031(Chip):
             earlier = {name: earlier[name] for name in earlier if name not in FIELDS}
         return super().merge(earlier, later)
 
-    def blank_panel(self, wires: "Wires", panel: "Source") -> None:
-        blank_chains(wires, Panel(panel))
+    def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        blank_chains(port.Wires(board), Panel(panel))
 
 
 class Configuration:

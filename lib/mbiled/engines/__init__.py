@@ -18,6 +18,7 @@ class Engine:
     """
 
     heap_bytes: int  # what `start` will allocate
+    module_bytes = 0  # the part of that which smaller modules would save
     depth_bits: int
     refresh_hz: float
     frame_rate_limit_hz: float
@@ -58,11 +59,6 @@ class Engine:
 
     def close(self) -> None:
         """Leave the panel dark, and give the hardware back."""
-        raise NotImplementedError
-
-    @staticmethod
-    def blank(panel: "Panel", board: "Board", port: "Any") -> None:
-        """As `Chip.blank`, for chips that need a bus for it. Reads no settings."""
         raise NotImplementedError
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..scheduler import Scheduler
 
 _FRAME_US = 1_000_000 // mbi6353.MOST_FRAMES_HZ + 2
+_LONGEST_FRAME_US = 1_000_000 // mbi6353.LEAST_FRAMES_HZ + 2
 _HEADER_WORDS = 3
 _ALL_ZONES = 4 * CHANNELS
 
@@ -154,6 +155,7 @@ class Mbi6353Engine(SerialEngine):
         self._await_turn()
         if is_rising:
             self.vsync()
+            sleep_us(_LONGEST_FRAME_US)  # the old frame runs on to the end of its last scan
         self._send_all(self._change)
         self.written, self._rewrite = self.wanted, self._change
         if not is_rising:
@@ -168,19 +170,6 @@ class Mbi6353Engine(SerialEngine):
         from .mbi6353_controls import Controls
 
         return Controls(self, scheduler)
-
-    @staticmethod
-    def blank(panel: "Panel", board: "Board", port: "Any") -> None:
-        """Also unlocks the devices and turns their checksum off, as they are after power-up."""
-        bus: SerialBus = port.bus("serial", board, 1)
-        try:
-            bus.start(SpiLink(bus, {"speed": "safe"}, burst_bits(_ALL_ZONES, panel.chips)))
-            for address, data in _PARTING:
-                bus.send(_write(bus, panel.chips, SAME_TO_ALL, address, data, True))
-            sleep_us(_FRAME_US)
-            bus.strobe()
-        finally:
-            bus.stop()
 
     def vsync(self) -> None:
         self._await_turn()
@@ -253,6 +242,19 @@ _PARTING: "tuple[tuple[int, Sequence[int]], ...]" = (
     (BRIGHTNESS, bytes(_ALL_ZONES)),
     (CONFIGURATION + 1, mbi6353.RESET_WORDS[1:2]),
 )
+
+
+def blank(panel: "Panel", board: "Board", port: "Any") -> None:
+    """Also unlocks the devices and turns their checksum off, as they are after power-up."""
+    bus: SerialBus = port.bus("serial", board, 1)
+    try:
+        bus.start(SpiLink(bus, {"speed": "safe"}, burst_bits(_ALL_ZONES, panel.chips)))
+        for address, data in _PARTING:
+            bus.send(_write(bus, panel.chips, SAME_TO_ALL, address, data, True))
+        sleep_us(_FRAME_US)
+        bus.strobe()
+    finally:
+        bus.stop()
 
 
 def check_boost(current_ma: float, factor: int) -> None:
