@@ -6,6 +6,7 @@ import textwrap
 
 import pytest
 
+from mbiled import ports
 from mbiled.board import Board
 from mbiled.panel import Panel
 from mbiled_tools.install import remote
@@ -25,6 +26,21 @@ def test_deploy_compiles_for_xtensa_and_minds_the_processor(command, refused):
         assert command(*words, "matrixportal-s3")[0] == 0
         with remote.connect(board.port) as device:
             assert device.read("/lib/mbiled/ports/esp32/loops.mpy")[2] >> 2 == XTENSAWIN
+
+
+# MICROPY_HW_MCU_NAME of MicroPython's boards, and of the generic firmware's variants.
+@pytest.mark.parametrize(
+    ("board", "names"),
+    [
+        ("esp32-trinity", "ESP32 ESP32-D2WD ESP32-UNICORE ESP32-PICO-D4 ESP32-PICO-V3-02"),
+        ("matrixportal-s3", "ESP32S3 ESP32-S3 ESP32-S3-FN8 ESP32-S3-PICO-1-N8R2"),
+        (None, "ESP32S2 ESP32-S2FN4R2 ESP32C3 ESP32-C3FH4 ESP32C6 ESP32P4"),
+    ],
+)
+def test_each_name_that_the_firmware_gives_its_processor_is_known(board, names):
+    for name in names.split():
+        processor = ports.processor_of(f"Generic module with SPIRAM with {name}")
+        assert processor == Board(board).processor if board else processor not in ports.PORTS
 
 
 def test_build_says_what_to_do_instead(refused, tmp_path):

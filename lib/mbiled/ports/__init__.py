@@ -51,7 +51,7 @@ def choose(board: "Board", interpreter: str, version: "tuple[Any, ...]", machine
 def processor_of(machine: str) -> str:
     """From such as "Raspberry Pi Pico2 with RP2350-RISCV" or "TinyPICO with ESP32-PICO-D4"."""
     part = machine.lower().split(" with ")[-1].replace("-", "")
-    if part == "esp32" or part.startswith("esp32pico"):
+    if part in ("esp32", "esp32d2wd", "esp32unicore") or part.startswith("esp32pico"):
         return "esp32"
     for processor in ("rp2040", "rp2350", "esp32s3"):
         if part.startswith(processor):
