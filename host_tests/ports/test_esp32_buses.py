@@ -70,6 +70,31 @@ def test_data_rests_low_after_a_packet_that_ends_high(board, depth_bits):
     assert len(assert_ends_on(lab, lab.show()).pictures) >= 2
 
 
+# The clock and data of the second and third are SPI 1's own, which ESP-IDF takes past the matrix.
+@pytest.mark.parametrize(("board", "dclk", "data"), [(S3, 1, 4), (S3, 12, 11), (CLASSIC, 14, 13)])
+def test_the_clock_has_no_pulse_but_those_of_packets(board, dclk, data):
+    pins = {"dclk": dclk, "lanes": [data], "address": []}
+    lab = Lab(strip(1), {"version": 1, "extends": board, "pins": pins})
+    display = lab.open()
+    display.fill(0xFFFFFF)
+    display.show()
+    display.configure(dclk_hz=1_000_000)
+    display.close()
+    lab.mcu.run_us(3000)
+    assert lab.judge().violations == []
+    rises = len(lab.capture()["CKI"].rises)
+    assert rises
+    assert rises % (48 + 192) == 0  # a header, and twelve values of 16 bits
+
+
+def test_the_mock_pulls_up_the_pins_that_spi_lets_go():
+    lab = Lab(board=S3)
+    lab.board.exec(
+        "from machine import SPI, Pin; SPI(1, sck=Pin(1), mosi=None, miso=None).deinit()"
+    )
+    assert lab.mcu.level(1)
+
+
 @pytest.mark.parametrize("asked_hz", [200_000, 640_000, 3_300_000, 9_000_000])
 def test_no_half_of_the_spi_clock_is_shorter_than_asked(asked_hz):
     lab = Lab(strip(1), S3)

@@ -105,9 +105,9 @@ def test_other_pins_keep_their_levels():
     assert (len(others["high"].edges), len(others["low"].edges)) == (1, 0)
 
 
-@both
-def test_wifi_may_start_later(board):
-    lab = Lab(board=board)
+def test_wifi_may_start_later():
+    """On the first ESP32, it shares no DMA with I2S."""
+    lab = Lab(board=S3)
     lab.open()
     first = lab.show()
     lab.board.start_wifi()

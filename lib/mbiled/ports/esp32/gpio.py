@@ -33,11 +33,12 @@ def route(processor: str, pin: int, signal: int) -> None:
 
 
 class Route:
-    """The one that a driver has given a pin, which can be lifted with no allocation."""
+    """As `route` makes, but one that can be lifted with no allocation."""
 
-    def __init__(self, processor: str, pin: int) -> None:
+    def __init__(self, processor: str, pin: int, signal: int) -> None:
         self._register = _out_sel(processor, pin)
-        self._value = mem32[self._register]
+        self._value = _OEN_SEL | signal
+        self.restore()
 
     def lift(self) -> None:
         mem32[self._register] = _PLAIN

@@ -1,4 +1,9 @@
-"""The serial bus on hardware SPI 1. `buses/serial.pyi` says what it does."""
+"""The serial bus on hardware SPI 1. `buses/serial.pyi` says what it does.
+
+The SPI driver is not told of the clock and data pins, which are routed here. It would pull them up
+whenever it is set up anew or freed, and that is a clock to the chips. It would also take its own
+two past the matrix, where they could not be lifted.
+"""
 
 from time import sleep_us
 
@@ -13,6 +18,8 @@ if TYPE_CHECKING:
     from ...board import Board
     from ..buses.serial import Link
 
+# The clock's and the data's: HSPICLK_OUT and HSPID_OUT, or FSPICLK_OUT and FSPID_OUT.
+_SIGNALS = {"esp32": (8, 10), "esp32s3": (101, 103)}
 _SOURCE_HZ = 80_000_000
 _MOST_COUNT = 64  # source clocks after the prescaler, in one of SPI's
 # MicroPython splits a longer write into transactions, and the clock pauses between them.
@@ -49,18 +56,19 @@ class SpiSerialBus:
         self._select = Pin(board.le, Pin.OUT, value=1) if link.selects else None
         if link.strobe_ns:
             self._strobe = Pin(board.gclk, Pin.OUT, value=0)
-        # SPI lets go of its pins whenever it is set up anew.
-        clock, data = [Pin(pin, Pin.OUT, Pin.PULL_DOWN, value=0) for pin in self._pins]
+        gpio.lower(self._pins)
         answer = Pin(board.sdo) if link.selects and self.can_read else None
         try:
-            spi = SPI(1, link.clock_hz, phase=link.mode, sck=clock, mosi=data, miso=answer)
+            spi = SPI(1, link.clock_hz, phase=link.mode, sck=None, mosi=None, miso=answer)
             self._spi = self._running = spi
-            # One left from before a soft reset sees no change, and would not take its pins back.
+            # One left from before a soft reset sees no change, and would not take its pin back.
             spi.deinit()
             spi.init()
         except OSError as error:
             raise HardwareError(f"SPI 1 did not start ({error}): free it") from None
-        self._routes = [gpio.Route(board.processor, pin) for pin in self._pins]
+        gpio.lower(self._pins)  # again, if such a one had them
+        signals = zip(self._pins, _SIGNALS[board.processor])
+        self._routes = [gpio.Route(board.processor, pin, signal) for pin, signal in signals]
 
     def buffer(self, bits: int) -> bytearray:
         return bytearray(bits + 7 >> 3)
@@ -102,10 +110,10 @@ class SpiSerialBus:
         board, link = self._board, self._link
         if link and link.selects:
             Pin(board.le, Pin.OUT, value=1)
-        if self._spi:
-            self._spi.deinit()
         if link:
             gpio.lower(self._pins + ((board.gclk,) if link.strobe_ns else ()))
+        if self._spi:
+            self._spi.deinit()
         self._spi = self._link = None
 
     def _begin(self) -> None:

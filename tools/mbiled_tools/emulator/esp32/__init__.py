@@ -19,6 +19,7 @@ __all__ = ["Fault", "MockBoard"]
 
 CALL_CYCLES = 1400  # an estimate, for a call into the firmware and the bytecode around it
 _CALL_SPREAD = 0.25
+_SLEEP_OVERHEAD_US = 5  # what the firmware takes off each `sleep_us`
 _XTENSAWIN = 10
 _AES = 6  # as GDMA knows it
 
@@ -57,6 +58,9 @@ class MockBoard(BareBoard):
             "machine": machine.module(self),
             "uctypes": SimpleNamespace(bytearray_at=chip.memory.view),
         }
+        time = self._modules["time"]
+        sleep_us = time.sleep_us
+        time.sleep_us = lambda microseconds: sleep_us(microseconds - _SLEEP_OVERHEAD_US)
         self.boot(self._modules)
 
     def call(self) -> None:

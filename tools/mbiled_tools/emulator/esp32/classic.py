@@ -22,6 +22,8 @@ class Esp32:
     PSRAM_PINS = frozenset((16, 17))
     INPUT_ONLY = frozenset(range(34, 40))
     ACCESS_NS = 50.0  # reports give a square wave of about 10 MHz
+    SPI_SIGNALS = 8, 10  # HSPICLK_OUT, HSPID_OUT
+    SPI_DIRECT_PINS = 14, 13, 12  # the clock, data out and data in that need no matrix
     SPI_RESTS_LOW = False  # ESP-IDF has no setting for it here, so the last bit is taken to stay
 
     def __init__(self, mcu: "Mcu") -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...captures import Signal, Times
 from .fault import Fault, require
-from .signals import Bit, Latch, Source
+from .signals import Bit, Latch, Source, constant
 
 if TYPE_CHECKING:
     from .mcu import Mcu
@@ -28,6 +28,7 @@ class Gpio:
         self._out_sel = [PLAIN] * count
         self._is_output = [False] * count
         self._outside = [0] * count
+        self._direct: dict[int, int] = {}  # by pin, a signal that bypasses the matrix
         # For each pin, what has driven it since when. With nothing, it counts as low.
         self._drivers: list[list[tuple[float, Source | None]]] = [[(0, None)] for _ in range(count)]
         self._watchers: dict[int, list[Callable[[bool], None]]] = {}
@@ -59,6 +60,7 @@ class Gpio:
     def set_direction(self, pin: int, is_output: bool) -> None:
         """As ESP-IDF does, which also takes the pin from any peripheral."""
         self._is_output[pin] = is_output
+        self._direct.pop(pin, None)
         self.route(pin, PLAIN)
 
     def connect(self, pin: int, signal: int) -> None:
@@ -66,8 +68,19 @@ class Gpio:
         self._is_output[pin] = True
         self.route(pin, signal)
 
+    def connect_directly(self, pin: int, signal: int) -> None:
+        """Through the IO MUX, after which the matrix has no say."""
+        self._direct[pin] = signal
+        self.connect(pin, PLAIN)
+
+    def reset_pin(self, pin: int) -> None:
+        """As `gpio_reset_pin`, which leaves an input that is pulled up."""
+        self.set_direction(pin, is_output=False)
+        self._drivers[pin].append((self._mcu.now_ns, constant(1)))
+        self.notify()
+
     def route(self, pin: int, out_sel: int) -> None:
-        signal = out_sel & 0x1FF
+        signal = self._direct.get(pin, out_sel & 0x1FF)
         require(signal == PLAIN or signal in self.signals, f"the mock has no signal {signal}")
         self._out_sel[pin] = out_sel
         source = Bit(self._banks[pin >> 5], pin % 32) if signal == PLAIN else self.signals[signal]

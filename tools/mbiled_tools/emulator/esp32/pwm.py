@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from .fault import require
-from .signals import Bit, Latch, Wave
+from .signals import Wave, constant
 
 if TYPE_CHECKING:
     from . import MockBoard
@@ -19,7 +19,7 @@ def pwm_class(board: "MockBoard") -> type:
     def stop(pin: int) -> None:
         if pin in running:
             running.remove(pin)
-            mcu.gpio.replace(_FIRST_SIGNAL + pin, Bit(Latch(lambda: None), 0))
+            mcu.gpio.replace(_FIRST_SIGNAL + pin, constant(0))
 
     class PWM:
         def __init__(self, pin: Any, *, freq: int, duty_u16: int) -> None:

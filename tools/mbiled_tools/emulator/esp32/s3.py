@@ -24,6 +24,8 @@ class Esp32S3:
     PSRAM_PINS = frozenset(range(33, 38))
     INPUT_ONLY: frozenset[int] = frozenset()
     ACCESS_NS = 62.5  # reports give a square wave of about 8 MHz
+    SPI_SIGNALS = 101, 103  # FSPICLK_OUT, FSPID_OUT
+    SPI_DIRECT_PINS = 12, 11, 13  # the clock, data out and data in that need no matrix
     SPI_RESTS_LOW = True
 
     def __init__(self, mcu: "Mcu") -> None:

@@ -51,6 +51,12 @@ class Bit:
         return np.array(self._latch.times_ns), np.array(self._latch.values) >> self._bit & 1
 
 
+def constant(level: int) -> Bit:
+    latch = Latch(lambda: None)
+    latch.value = latch.values[0] = level
+    return Bit(latch, 0)
+
+
 class Wave:
     """A steady clock, high first."""
 

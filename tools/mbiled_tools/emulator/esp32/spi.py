@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _SOURCE_HZ = 80_000_000
 _TRANSACTION_BYTES = 4092  # a longer write is split, and the clock pauses between the parts
 _TRANSACTION_US = 25  # from ESP-IDF's manual, for a queued one
-_CLOCK, _DATA = 101, 103  # signal numbers that nothing else in the mock has
+_PINS = "sck", "mosi", "miso"
 _SPI2 = 0  # as GDMA knows it
 
 
@@ -25,13 +25,15 @@ class _Host:
         self._board = board
         self._mcu = mcu = board.mcu
         self._lines = Latch(mcu.gpio.notify)  # the clock is bit 0, and the data bit 1
-        mcu.gpio.signals |= {_CLOCK: Bit(self._lines, 0), _DATA: Bit(self._lines, 1)}
+        mcu.gpio.signals |= {
+            signal: Bit(self._lines, bit) for bit, signal in enumerate(mcu.chip.SPI_SIGNALS)
+        }
         self._settings: dict[str, Any] = {}
         self._is_on = False
 
     def init(self, **changes: Any) -> None:
         self._board.call()
-        for name in {"sck", "mosi", "miso"} & set(changes):
+        for name in set(_PINS) & set(changes):
             changes[name] = changes[name] and changes[name].number
         settings = self._settings | changes
         if settings["polarity"]:
@@ -42,18 +44,17 @@ class _Host:
         self._settings, self._is_on = settings, True
         self._dma: Any = self._mcu.chip.claim_dma(_SPI2)
         self._lines.set(self._mcu.now_ns, 0)
-        self._mcu.gpio.connect(settings["sck"], _CLOCK)
-        self._mcu.gpio.connect(settings["mosi"], _DATA)
-        if settings["miso"] is not None:
-            self._mcu.gpio.set_direction(settings["miso"], is_output=False)
+        self._take_pins([settings[name] for name in _PINS])
 
     def deinit(self) -> None:
         self._board.call()
         if self._is_on:
             self._is_on = False
             self._mcu.chip.release_dma(self._dma)
-            for name in ("sck", "mosi"):
-                self._mcu.gpio.set_direction(self._settings[name], is_output=False)
+            self._lines.set(self._mcu.now_ns, 0)
+            for name in _PINS:
+                if self._settings[name] is not None:
+                    self._mcu.gpio.reset_pin(self._settings[name])
 
     def write(self, data: bytes) -> None:
         self.write_readinto(data, bytearray(len(data)))
@@ -69,6 +70,17 @@ class _Host:
             part = slice(at, at + _TRANSACTION_BYTES)
             answer[part] = self._transaction(bytes(data[part]))
         self._mcu.run_us(_TRANSACTION_US / 2)
+
+    def _take_pins(self, pins: list[int | None]) -> None:
+        chip, gpio = self._mcu.chip, self._mcu.gpio
+        pairs = zip(pins, chip.SPI_DIRECT_PINS, strict=True)
+        is_direct = all(pin in (None, direct) for pin, direct in pairs)
+        *outputs, answer = pins
+        for pin, signal in zip(outputs, chip.SPI_SIGNALS, strict=True):
+            if pin is not None:
+                (gpio.connect_directly if is_direct else gpio.connect)(pin, signal)
+        if answer is not None:
+            gpio.set_direction(answer, is_output=False)
 
     def _transaction(self, data: bytes) -> bytes:
         mcu, lines, settings = self._mcu, self._lines, self._settings
