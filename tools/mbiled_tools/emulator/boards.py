@@ -1,6 +1,5 @@
 """Picks the mock that stands in for a board."""
 
-import importlib
 from typing import Any
 
 from mbiled import ports
@@ -8,6 +7,7 @@ from mbiled.board import Board
 from mbiled.ports.mismatch import explain
 
 from ..errors import InputError
+from . import esp32
 from .blinka import BlinkaBoard
 from .circuitpython import CircuitPythonBoard
 from .mock import PICO_HEAP_BYTES, MockBoard
@@ -27,7 +27,6 @@ def mock(board: Board, files: dict[str, bytes], circuitpython: bool = False) -> 
     if circuitpython and "circuitpython" not in known:
         raise InputError(str(explain(board, "circuitpython", (), board.processor)))
     if known["micropython"] == "esp32":
-        esp32 = importlib.import_module(f"{__package__}.esp32")
         return esp32.MockBoard(board.processor, files, heap_free_bytes)
     kind = CircuitPythonBoard if circuitpython else MockBoard
     heap_free_bytes -= _CIRCUITPYTHON_BYTES * circuitpython

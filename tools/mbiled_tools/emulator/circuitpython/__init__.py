@@ -3,11 +3,13 @@
 import operator
 import struct
 from collections.abc import Callable
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
 from ..mock import MockBoard, runtime
 from . import arrays
+from .memorymap import AddressRange
 from .pins import Pins
 from .rp2pio import Rp2pio
 
@@ -37,7 +39,7 @@ class CircuitPythonBoard(MockBoard):
     ) -> dict[str, Any]:
         shared = super()._modules(files, version, build)
         self.pins = Pins(shared["machine"].Pin)
-        self.rp2pio = Rp2pio(self, self.pins, build)
+        self.rp2pio = Rp2pio(self, self.pins)
         implementation = SimpleNamespace(
             name="circuitpython", version=(*version, ""), _machine=f"Mock with {build}"
         )
@@ -45,7 +47,7 @@ class CircuitPythonBoard(MockBoard):
             "atexit": SimpleNamespace(register=self._at_exit.append),
             "bitops": SimpleNamespace(bit_transpose=arrays.bit_transpose),
             "digitalio": self.pins.digitalio(),
-            "memorymap": SimpleNamespace(AddressRange=self.rp2pio.address_range),
+            "memorymap": SimpleNamespace(AddressRange=partial(AddressRange, self.rp2pio, build)),
             "microcontroller": SimpleNamespace(
                 pin=self.pins.by_name, cpu=_Cpu(self), delay_us=self._delay_us
             ),

@@ -1,36 +1,28 @@
-"""`rp2pio`, and the registers that `memorymap` reaches beside it, as in CircuitPython 10.2.
+"""`rp2pio`, as in CircuitPython 10.2.
 
 It shares the MicroPython mock's account of which words, machines and channels are taken.
 """
 
 import errno
-import struct
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..mock import rp2350
-from ..mock.machine import select_function
+from ..mock.machine import PAD
+from ..mock.pio_registers import CLKDIV, INSTR, PINCTRL
 from .checks import Options, check
 from .pins import Pins
 
 if TYPE_CHECKING:
     from ..mock import MockBoard
 
-_PIO0, _PIO_STEP = 0x5020_0000, 0x10_0000
-_CTRL, _FLEVEL, _TXF, _RXF, _INSTRUCTIONS = 0x00, 0x0C, 0x10, 0x20, 0x48
-_CLKDIV, _EXECCTRL, _SHIFTCTRL, _INSTR, _PINCTRL = 0xC8, 0xCC, 0xD0, 0xD8, 0xDC
-_PADS = {"rp2040": 0x4001_C004, "rp2350": 0x4003_8004}  # of GPIO 0
 _DRIVE, _PULLS, _PULL_DOWN = 0x30, 0x0C, 0x04
-_SET_PINS, _SET_PINDIRS = 0xE000, 0xE080
-_FUNCTION_PIO0 = 6
 
 
 class Rp2pio:
-    def __init__(self, board: "MockBoard", pins: Pins, processor: str) -> None:
+    def __init__(self, board: "MockBoard", pins: Pins) -> None:
         self.board = board
         self.pins = pins
         self.machines: list[StateMachine] = []
-        self._pads = _PADS[processor]
 
     def state_machine(self, program: Any, frequency: int, **keywords: Any) -> "StateMachine":
         self.board.call()
@@ -43,28 +35,8 @@ class Rp2pio:
         self.machines.append(machine)
         return machine
 
-    def address_range(self, *, start: int, length: int) -> "AddressRange":
-        return AddressRange(self, start, length)
-
-    def register(self, address: int, value: int | None = None) -> int:
-        """Read or write one of those that the driver has any business with."""
-        board, (slot, offset) = self.board, divmod(address - _PIO0, _PIO_STEP)
-        if 0 <= address - self._pads < 4 * 30:
-            address += _PADS["rp2040"] - self._pads
-        elif not 0 <= slot < len(board.pio.blocks) or offset >= _CLKDIV:
-            raise AssertionError(f"unknown register 0x{address:08X}")
-        elif offset == _CTRL and value is None:
-            return sum(1 << number for number in self._taken(slot))
-        elif offset == _FLEVEL or offset >= _TXF:
-            address = board.pio.blocks[slot].base + offset
-        else:
-            raise AssertionError(f"PIO register 0x{offset:02X} is for rp2pio to change")
-        if value is None:
-            return board.read(address)
-        board.write(address, value)
-        return value
-
-    def _taken(self, slot: int) -> set[int]:
+    def taken(self, slot: int) -> set[int]:
+        """The machines of that block that run."""
         others = {number % 4 for number in self.board.pio.claimed_elsewhere if number // 4 == slot}
         return others | {machine.number for machine in self.machines if machine.block.slot == slot}
 
@@ -78,7 +50,7 @@ class Rp2pio:
             if block.used_words.isdisjoint(range(offset, offset + words))
         ]
         for block, offset in sorted(loaded, key=lambda place: place[0].slot) + fresh:
-            if free := {0, 1, 2, 3} - self._taken(block.slot):
+            if free := {0, 1, 2, 3} - self.taken(block.slot):
                 return block, min(free), offset
         raise RuntimeError("All state machines in use")
 
@@ -93,6 +65,7 @@ class StateMachine:
         self._board = rp2pio.board
         self.program, self.block, self.number, self.offset = program, block, number, offset
         self._code = memoryview(program).cast("B").cast("H").tolist()
+        self._machine = block.machines[number]
         self._pins = options.pins()
         self._channel: Any = None
         self._has_completed = False
@@ -106,7 +79,7 @@ class StateMachine:
     def run(self, instructions: Any) -> None:
         self._check_alive()
         for instruction in memoryview(instructions).cast("B").cast("H"):
-            self._write(_INSTR, instruction)
+            self._machine.write(INSTR, instruction)
 
     def background_write(self, once: Any, *, swap: bool = False) -> None:
         self._check_alive()
@@ -124,7 +97,7 @@ class StateMachine:
         control = self._channel.pack_ctrl(
             inc_write=False, treq_sel=8 * self.block.slot + self.number, bswap=swap
         )
-        fifo = self.block.base + _TXF + 4 * self.number
+        fifo = self._machine.fifo_address
         self._channel.config(read=view, write=fifo, count=len(view), ctrl=control, trigger=True)
         self._has_completed = False
 
@@ -148,7 +121,7 @@ class StateMachine:
         if self not in rp2pio.machines:
             return
         if self._is_emulated:
-            self.block.machines[self.number].active(0)
+            self._machine.active(0)
         self.stop_background_write()
         rp2pio.machines.remove(self)
         if not any(m.program is self.program and m.block is self.block for m in rp2pio.machines):
@@ -158,8 +131,7 @@ class StateMachine:
 
     def _start(self, options: Options) -> None:
         board, block, offset = self._board, self.block, self.offset
-        for address, word in enumerate(self._code, offset):
-            board.write(block.base + _INSTRUCTIONS + 4 * address, word + offset * (word >> 13 == 0))
+        block.store(self._code, offset)
         slots = [-1] * 3
         slots[block.slot] = offset
         wrap = options.wrap % len(self._code)
@@ -168,12 +140,11 @@ class StateMachine:
         shiftctrl = sum(flag << bit for bit, flag in enumerate(shifts, 16))
         shiftctrl |= options.push_threshold % 32 << 20 | options.pull_threshold % 32 << 25
         # The same call of the SDK as MicroPython makes: it empties the FIFOs, and restarts.
-        machine = block.machines[self.number]
-        machine.init([self.program, *slots, wrap << 12, shiftctrl, None, None, None])
+        self._machine.init([self.program, *slots, wrap << 12, shiftctrl, None, None, None])
         self._take_pins(options)
-        self._write(_PINCTRL, _pinctrl(options))
-        self._write(_CLKDIV, _divider_256ths(board.mcu.system_hz, options.frequency) << 8)
-        machine.active(1)
+        self._machine.write(PINCTRL, _pinctrl(options))
+        self._machine.write(CLKDIV, _divider_256ths(board.mcu.system_hz, options.frequency) << 8)
+        self._machine.active(1)
 
     def _take_pins(self, options: Options) -> None:
         board, first_set, first_in = self._board, options.first_set_pin, options.first_in_pin
@@ -181,40 +152,15 @@ class StateMachine:
         high = high << first_set.number if first_set else 0
         inputs = range(first_in.number, first_in.number + options.in_pin_count) if first_in else ()
         for pin in self._pins:
-            self._write(_PINCTRL, 1 << 26 | pin << 5)
-            self._write(_INSTR, _SET_PINS | high >> pin & 1)
-            self._write(_INSTR, _SET_PINDIRS | (pin not in inputs))
-            select_function(board, pin, _FUNCTION_PIO0 + self.block.index)
-            pad = _PADS["rp2040"] + 4 * pin
+            self._machine.take_pins(pin, ((pin not in inputs) << 1 | high >> pin & 1,))
+            pad = PAD + 4 * pin
             pull = _PULL_DOWN if pin in inputs and options.pull_in_pin_down else 0
             board.write(pad, board.read(pad) & ~(_DRIVE | _PULLS) | pull)  # 2 mA
-
-    def _write(self, register: int, value: int) -> None:
-        self._board.write(self.block.base + register + 0x18 * self.number, value)
 
     def _check_alive(self) -> None:
         self._board.call()
         if self not in self._rp2pio.machines:
             raise ValueError("Object has been deinitialized and can no longer be used.")
-
-
-class AddressRange:
-    def __init__(self, rp2pio: Rp2pio, start: int, length: int) -> None:
-        self._rp2pio = rp2pio
-        self._addresses = range(start, start + length)
-
-    def __getitem__(self, where: slice) -> bytearray:
-        return bytearray(struct.pack("<I", self._rp2pio.register(self._word(where))))
-
-    def __setitem__(self, where: slice, data: bytes) -> None:
-        self._rp2pio.register(self._word(where), *struct.unpack("<I", data))
-
-    def _word(self, where: slice) -> int:
-        self._rp2pio.board.call()
-        addresses: Sequence[int] = self._addresses[where]
-        if len(addresses) != 4 or addresses[0] % 4:
-            raise RuntimeError("Unable to access unaligned IO register")
-        return addresses[0]
 
 
 def _pinctrl(options: Options) -> int:

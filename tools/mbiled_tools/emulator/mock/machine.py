@@ -9,13 +9,13 @@ if TYPE_CHECKING:
 _GPIO_CTRL = 0x4001_4004  # + 8 x pin
 _SIO_OUT_SET, _SIO_OUT_CLEAR, _SIO_OE_SET = 0xD000_0014, 0xD000_0018, 0xD000_0024
 _SIO_IN, _SIO_OE_CLEAR = 0xD000_0004, 0xD000_0028
-_PAD = 0x4001_C004  # + 4 x pin
+PAD = 0x4001_C004  # + 4 x pin
 _INPUT_ENABLE = 1 << 6
 _FUNCTION_SIO = 5
 
 
 def select_function(board: "MockBoard", pin: int, function: int) -> None:
-    board.write(_PAD + 4 * pin, board.read(_PAD + 4 * pin) | _INPUT_ENABLE)
+    board.write(PAD + 4 * pin, board.read(PAD + 4 * pin) | _INPUT_ENABLE)
     board.write(_GPIO_CTRL + 8 * pin, function)
 
 
@@ -44,7 +44,7 @@ def module(board: "MockBoard") -> SimpleNamespace:
                 board.write(_SIO_OE_SET if mode == Pin.OUT else _SIO_OE_CLEAR, 1 << number)
                 select_function(board, number, _FUNCTION_SIO)
                 pulls = (pull == Pin.PULL_UP) << 3 | (pull == Pin.PULL_DOWN) << 2
-                board.write(_PAD + 4 * number, board.read(_PAD + 4 * number) & ~0b1100 | pulls)
+                board.write(PAD + 4 * number, board.read(PAD + 4 * number) & ~0b1100 | pulls)
 
         def value(self, level: int | None = None) -> int | None:
             board.call()

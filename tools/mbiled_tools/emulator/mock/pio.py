@@ -1,16 +1,30 @@
 """`rp2.PIO` and `rp2.StateMachine`, doing to the registers what MicroPython 1.26 to 1.28 does."""
 
 import errno
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from .machine import select_function
+from .pio_registers import (
+    BASE,
+    BLOCK_STEP,
+    CLKDIV,
+    CTRL,
+    EXECCTRL,
+    FLEVEL,
+    INSTR,
+    INSTR_MEM,
+    MACHINE_STEP,
+    PINCTRL,
+    RXF,
+    SHIFTCTRL,
+    TXF,
+)
 
 if TYPE_CHECKING:
     from . import MockBoard
 
-_BASES = 0x5020_0000, 0x5030_0000
-_CTRL, _FLEVEL, _TXF, _RXF, _INSTRUCTIONS = 0x00, 0x0C, 0x10, 0x20, 0x48
-_CLKDIV, _EXECCTRL, _SHIFTCTRL, _INSTR, _PINCTRL = 0xC8, 0xCC, 0xD0, 0xD8, 0xDC
+_BLOCKS = 2
 _FUNCTION_PIO0 = 6
 _SET_PINS, _SET_PINDIRS = 0xE000, 0xE080
 _PROGRAM_FIELDS = 9
@@ -22,7 +36,7 @@ class Block:
         self.board = board
         self.index = index  # in the emulator
         self.slot = index  # as the firmware numbers it
-        self.base = _BASES[index]
+        self.base = BASE + index * BLOCK_STEP
         self.used_words: set[int] = set()
         self.machines = [StateMachine(self, number) for number in range(4)]
 
@@ -36,13 +50,14 @@ class Block:
                 break
         else:
             raise OSError(errno.ENOMEM)
-        for address, instruction in zip(words, code, strict=True):
-            is_jump = instruction >> 13 == 0
-            self.board.write(
-                self.base + _INSTRUCTIONS + 4 * address, instruction + offset * is_jump
-            )
+        self.store(code, offset)
         self.used_words.update(words)
         program[1 + self.slot] = offset
+
+    def store(self, code: Sequence[int], offset: int) -> None:
+        """As the SDK does, which moves the targets of jumps along."""
+        for address, word in enumerate(code, offset):
+            self.board.write(self.base + INSTR_MEM + 4 * address, word + offset * (word >> 13 == 0))
 
     def remove_program(self, program: list[Any]) -> None:
         self.board.call()
@@ -57,7 +72,7 @@ class StateMachine:
         self._block = block
         self._board = block.board
         self._number = number
-        self.fifo_address = block.base + _TXF + 4 * number
+        self.fifo_address = block.base + TXF + 4 * number
 
     def init(
         self,
@@ -85,31 +100,31 @@ class StateMachine:
         emulated.tx_fifo.reset()
         emulated.rx_fifo.reset()
         self._board.mcu.chip.dma.set_dreq(emulated.dreq_tx)
-        self._write(_PINCTRL, 0)
-        self._write(_INSTR, offset)  # a jump
+        self.write(PINCTRL, 0)
+        self.write(INSTR, offset)  # a jump
 
         pinctrl = 0 if in_base is None else in_base.number << 15
         groups = zip(states, (out_base, set_base, sideset_base), (0, 5, 10), (20, 26, 29))  # noqa: B905
         for state, base, base_bit, count_bit in groups:
             if base is not None:
                 levels = () if state is None else (state,) if isinstance(state, int) else state
-                self._take_pins(base.number, levels)
+                self.take_pins(base.number, levels)
                 is_optional = count_bit == 29 and execctrl >> 30 & 1
                 pinctrl |= base.number << base_bit | len(levels) + is_optional << count_bit
-        self._write(_CLKDIV, divider << 8)
-        self._write(_EXECCTRL, execctrl + (offset << 12) + (offset << 7))
-        self._write(_SHIFTCTRL, shiftctrl)
-        self._write(_PINCTRL, pinctrl)
+        self.write(CLKDIV, divider << 8)
+        self.write(EXECCTRL, execctrl + (offset << 12) + (offset << 7))
+        self.write(SHIFTCTRL, shiftctrl)
+        self.write(PINCTRL, pinctrl)
 
     def active(self, value: object = None) -> bool:
         self._board.call()
         if value is not None:
             self._control(1 << self._number, bool(value))
-        return bool(self._board.read(self._block.base + _CTRL) >> self._number & 1)
+        return bool(self._board.read(self._block.base + CTRL) >> self._number & 1)
 
     def exec(self, instruction: int) -> None:
         self._board.call()
-        self._write(_INSTR, instruction)
+        self.write(INSTR, instruction)
 
     def put(self, value: int) -> None:
         if self.tx_fifo() >= _FIFO_WORDS:
@@ -118,30 +133,30 @@ class StateMachine:
 
     def tx_fifo(self) -> int:
         self._board.call()
-        return self._board.read(self._block.base + _FLEVEL) >> 8 * self._number & 15
+        return self._board.read(self._block.base + FLEVEL) >> 8 * self._number & 15
 
     def get(self) -> int:
         if not self.rx_fifo():
             raise AssertionError("get from an empty FIFO, which can block for ever")
-        return self._board.read(self._block.base + _RXF + 4 * self._number)
+        return self._board.read(self._block.base + RXF + 4 * self._number)
 
     def rx_fifo(self) -> int:
         self._board.call()
-        return self._board.read(self._block.base + _FLEVEL) >> 8 * self._number + 4 & 15
+        return self._board.read(self._block.base + FLEVEL) >> 8 * self._number + 4 & 15
 
-    def _take_pins(self, first: int, states: tuple[int, ...]) -> None:
+    def take_pins(self, first: int, states: tuple[int, ...]) -> None:
         for pin, state in enumerate(states, first):
-            self._write(_PINCTRL, 1 << 26 | pin << 5)
-            self._write(_INSTR, _SET_PINS | state & 1)
-            self._write(_INSTR, _SET_PINDIRS | state >> 1)
+            self.write(PINCTRL, 1 << 26 | pin << 5)
+            self.write(INSTR, _SET_PINS | state & 1)
+            self.write(INSTR, _SET_PINDIRS | state >> 1)
             select_function(self._board, pin, _FUNCTION_PIO0 + self._block.index)
 
     def _control(self, mask: int, on: bool) -> None:
-        address = self._block.base + _CTRL
+        address = self._block.base + CTRL
         self._board.write(address, self._board.read(address) & ~mask | mask * on)
 
-    def _write(self, register: int, value: int) -> None:
-        self._board.write(self._block.base + register + 0x18 * self._number, value)
+    def write(self, register: int, value: int) -> None:
+        self._board.write(self._block.base + register + MACHINE_STEP * self._number, value)
 
 
 class Pio:
@@ -150,7 +165,7 @@ class Pio:
     OUT_LOW, OUT_HIGH = 2, 3
 
     def __init__(self, board: "MockBoard") -> None:
-        self.blocks = [Block(board, index) for index in range(len(_BASES))]
+        self.blocks = [Block(board, index) for index in range(_BLOCKS)]
         self.claimed_elsewhere: set[int] = set()  # as Wi-Fi does
 
     def __call__(self, index: int) -> Block:

@@ -17,7 +17,7 @@ from mbiled import raster
 from ..native import Emitters
 
 _TICKS_PERIOD = 1 << 30
-_ARMV6M, _MPY_FORMAT = 4, 3 << 8 | 6
+_MPY_FORMAT = 3 << 8 | 6
 _TASK_SWITCH_US = 50
 
 
@@ -56,9 +56,9 @@ def modules(
     emitters: Emitters,
     files: Files,
     version: tuple[int, int, int],
-    platform: str = "rp2",
-    machine: str = "Raspberry Pi Pico with RP2040",
-    architecture: int = _ARMV6M,  # as .mpy files number them
+    platform: str,
+    machine: str,
+    architecture: int,  # as .mpy files number them
 ) -> dict[str, Any]:
     implementation = SimpleNamespace(
         name="micropython",
