@@ -94,6 +94,45 @@ def test_building_onto_the_drive_loses_nothing(command, tmp_path):
     assert not (tmp_path / "lib/mbiled/old.py").exists()
 
 
+@pytest.mark.parametrize(
+    ("panel", "board", "words"),
+    [
+        ("hub75-64x32", "pico", "up to 190 KB of heap, and board pico has about 180 KB"),
+        ("dmg1083", "pico", "up to 260 KB of heap"),
+        ("dmg1083", "pico2-w", None),
+    ],
+)
+def test_a_sign_too_large_for_the_heap_is_told(panel, board, words, command, tmp_path):
+    hardware = "--panel", panel, "--board", board
+    code, out, _ = command("build", *hardware, "--circuitpython", "--out", tmp_path)
+    assert code == 0
+    assert words in out if words else "heap" not in out
+    assert (tmp_path / "code.py").is_file()
+
+
+def test_a_pico_ws_drive_gets_the_library_alone(command, refused, tmp_path):
+    words = "build", *ROW, "--board", "pico-w", "--circuitpython", "--out", tmp_path / "drive"
+    (tmp_path / "sign.json").write_text('{"version": 1, "pages": [{"text": "Hi"}]}')
+    assert "board pico-w holds" in refused(*words, "--sign", tmp_path / "sign.json")
+    assert not (tmp_path / "drive").exists()
+
+    code, out, _ = command(*words)
+    assert (code, "Left out the sign" in out) == (0, True)
+    written = {path.name: path for path in (tmp_path / "drive").glob("*")}
+    assert "code.py" not in written
+    assert [path.name for path in written["lib"].iterdir()] == ["mbiled"]
+    # 2 MB of flash, less CircuitPython's 1,536 KB of firmware and 4 KB of `nvm`.
+    assert sum(path.stat().st_size for path in written["lib"].rglob("*.py")) < 508 << 10
+
+
+def test_a_drive_too_small_for_the_library_is_refused(refused, tmp_path):
+    board = tmp_path / "small.json"
+    memory = {"heap_bytes": 170_000, "files_start": "0xA0000", "files_bytes": 640 << 10}
+    board.write_text(json.dumps({"version": 1, "extends": "pico", "memory": memory}))
+    words = "--board", board, "--circuitpython", "--out", tmp_path / "drive"
+    assert "more flash" in refused("build", *ROW, *words)
+
+
 @pytest.fixture
 def esp32(tmp_path):
     pins = {"lanes": [4], "dclk": 5, "le": 18, "gclk": 19}

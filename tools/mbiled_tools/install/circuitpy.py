@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from mbiled import files
+from mbiled.board import Board
+from mbiled.panel import Panel
 
 from ..errors import InputError
 from . import bundle, changes
@@ -12,6 +14,13 @@ _LEFT_OUT = (
     *("encoders/viper", "ports/rp2/hardware.py"),
     *("ports/esp32/", "ports/blinka/", "ports/host.py"),
 )
+# The most heap that the sign took, library and all, by the panel's pixels. See docs/ports.md.
+_SIGN_HEAP_BYTES = (64 * 32, 190_000), (78 * 78, 260_000)
+_HEAP_ABOVE_BOARDS_BYTES = 10_000  # a board file gives MicroPython's, with the library loaded
+# Where the drive starts in flash: later on a board whose firmware has to hold Wi-Fi.
+_DRIVE_START, _WIFI_DRIVE_START = 1024 << 10, 1540 << 10
+_CLUSTER_BYTES = 1024  # at most, on a drive of under 8 MB
+_FORMAT_BYTES = 32 << 10  # FAT's tables and folders, and the files that CircuitPython makes
 
 
 def contents(*documents: files.Document) -> dict[str, bytes]:
@@ -25,6 +34,54 @@ def contents(*documents: files.Document) -> dict[str, bytes]:
     del sign[f"{bundle.SIGN}/viper.py"]
     program = {"/code.py": (bundle.FIRMWARE / "code.py").read_bytes()}
     return library | sign | bundle.settings(*documents) | program
+
+
+def fit(wanted: dict[str, bytes], panel: Panel, board: Board) -> tuple[dict[str, bytes], list[str]]:
+    """As much as the board's drive holds, and what to tell its owner. A playlist is never cut."""
+    needed, room = _stored_bytes(wanted), _drive_bytes(board)
+    if room is None or needed <= room:
+        return wanted, _heap_warnings(panel, board)
+    problem = f"{needed // 1000} KB, and the drive of board {board.name} holds {room // 1000} KB"
+    if bundle.PLAYLIST in wanted:
+        raise InputError(
+            f"the library, the sign and its media take {problem}: use fewer or smaller pictures,"
+            " a board with more flash, or MicroPython"
+        )
+    sign = f"{bundle.SIGN}/", "/code.py"
+    library = {path: data for path, data in wanted.items() if not path.startswith(sign)}
+    if _stored_bytes(library) > room:
+        raise InputError(f"mbiled takes {problem}: use a board with more flash, or MicroPython")
+    return library, [f"Left out the sign, with which it takes {problem}: write your own code.py."]
+
+
+def _heap_warnings(panel: Panel, board: Board) -> list[str]:
+    """No refusal, since a plain playlist needs less, and a code.py of one's own less again."""
+    if "heap_bytes" not in board.memory:
+        return []
+    heap = board.memory["heap_bytes"] + _HEAP_ABOVE_BOARDS_BYTES
+    (few, least), (many, most) = _SIGN_HEAP_BYTES
+    needed = least + max(0, panel.width * panel.height - few) * (most - least) // (many - few)
+    if needed <= heap:
+        return []
+    return [
+        f"The sign that our code.py plays needs up to {needed // 1000} KB of heap, and board"
+        f" {board.name} has about {heap // 1000} KB, so expect a MemoryError: write your own"
+        " code.py, or use MicroPython or a board with more memory."
+    ]
+
+
+def _stored_bytes(wanted: dict[str, bytes]) -> int:
+    record = bundle.record({path: bundle.digest(data) for path, data in wanted.items()})
+    return sum(len(data) + -len(data) % _CLUSTER_BYTES for data in (record, *wanted.values()))
+
+
+def _drive_bytes(board: Board) -> int | None:
+    """Both interpreters keep their files up to the end of flash."""
+    start, size = board.memory.get("files_start"), board.memory.get("files_bytes")
+    if not start or not size:
+        return None
+    drive_start = _WIFI_DRIVE_START if start > _DRIVE_START else _DRIVE_START
+    return max(0, start + size - drive_start - _FORMAT_BYTES)
 
 
 def write(folder: Path, wanted: dict[str, bytes], is_sign_named: bool = False) -> changes.Changes:
