@@ -82,6 +82,7 @@ def _folder(arguments: argparse.Namespace, panel: Panel, board: Board) -> Outcom
     rehearse(panel, board, circuitpython=True)
     folder = arguments.out or Path("circuitpy")
     files = circuitpy.contents(panel.document, board.document) | sign_option.files(arguments, panel)
+    files, warnings = circuitpy.fit(files, panel, board)
     done = circuitpy.write(folder, files, bool(arguments.sign))
     size = sum(map(len, files.values()))
     lines = [
@@ -90,6 +91,7 @@ def _folder(arguments: argparse.Namespace, panel: Panel, board: Board) -> Outcom
         "Copy what is in it to the CIRCUITPY drive, unless that is where it is.",
         *[f"Your {path} is now {backup}." for path, backup in done.back_up.items()],
         *[f"Kept your own {path}; remove it to get ours." for path in done.kept],
+        *warnings,
     ]
     return Outcome("\n".join(lines), {"out": str(folder), "bytes": size, "files": sorted(files)})
 
