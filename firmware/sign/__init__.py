@@ -41,10 +41,11 @@ def get_player() -> "Player":
     if not _player or _player.is_closed:
         import mbiled
 
-        display = mbiled.open(frame_rate=None)  # before the sign's code breaks up the heap
-        from .player import Player
+        from .system import load, tidily
 
-        _player = Player(display)
+        display = tidily(lambda: mbiled.open(frame_rate=None))  # first, for its large buffers
+        _player = load("player").Player(display)
+        load("runner")
     return _player
 
 

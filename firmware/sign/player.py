@@ -216,12 +216,7 @@ class Player:
         regions: list[Region] = []
         self.length_ms = page["ms"]
 
-        def close() -> None:
-            while regions:
-                regions.pop().script.close()
-
         def begin() -> None:
-            close()  # in case this is a second try
             self.display.fill(page.get("background", 0))
             self.age_ms = 0
             for spec in page["regions"]:
@@ -256,7 +251,8 @@ class Player:
                     wake_ms = min(wake_ms, self.length_ms)
                 yield wake_ms
         finally:
-            close()
+            for region in regions:
+                region.script.close()
 
     def _show(self) -> None:
         level = self._wanted

@@ -16,6 +16,7 @@ WATCHDOG_MS = 8000  # an RP2040 can wait 8388 at most
 
 _RUNTIME: "Any" = sys.implementation
 EARLIEST_YEAR = 2025  # a clock that was never set starts in 1970, 2000, 2020 or 2021
+_COLLECT_BYTES = 4096
 _ESP32_NEVER_MS = 604_800_000  # its watchdog has no off switch, but can wait a week
 _RP2_CTRL_CLEAR = 0x400D_B000 if "RP2350" in getattr(_RUNTIME, "_machine", "") else 0x4005_B000
 _RP2_ENABLE = 1 << 30
@@ -23,6 +24,7 @@ _RP2_ENABLE = 1 << 30
 # The real-time clock keeps UTC. CircuitPython knows no time zones, and has only `localtime`.
 _utc: "Any" = getattr(time, "gmtime", None) or time.localtime
 _machine: "Any" = __import__("machine") if IS_MICROPYTHON else None
+_threshold: "Any" = getattr(gc, "threshold", lambda *amount: -1)
 _timer: "Any" = None
 
 
@@ -30,10 +32,20 @@ def borrow(module: str, function: str, *arguments: "Any") -> "Any":
     """Call into one of the sign's modules, and then give its code's memory back."""
     is_outermost = "sign." + module not in sys.modules
     try:
-        return getattr(load(module), function)(*arguments)
+        return tidily(lambda: getattr(load(module), function)(*arguments))
     finally:
         if is_outermost:
             forget(module)
+
+
+def tidily(action: "Callable[[], Any]") -> "Any":
+    """Objects never move. Collecting often keeps those that last from littering the heap."""
+    threshold = _threshold()
+    _threshold(_COLLECT_BYTES)
+    try:
+        return action()
+    finally:
+        _threshold(threshold)
 
 
 def forget(module: str) -> None:
@@ -45,8 +57,9 @@ def forget(module: str) -> None:
 def load(module: str) -> "Any":
     name = "sign." + module
     if name not in sys.modules:
-        gc.collect()  # so that its code fills the lowest holes, and leaves the heap in one piece
-    return __import__(name, None, None, ("__name__",))
+        gc.collect()
+        tidily(lambda: __import__(name))
+    return sys.modules[name]
 
 
 def loops() -> "Any":

@@ -2,6 +2,8 @@
 
 from array import array
 
+from mbiled.compat import mem_free
+
 from . import system
 from .player import FULL
 from .region import frame_at, frame_ms
@@ -13,20 +15,19 @@ if TYPE_CHECKING:
     from .player import Player
 
 _LENGTH_MS = 500
-_SPARE_BYTES = 8192  # left for the new page and for other tasks, beside a second canvas
+_SPARE_BYTES = 32_768  # to be left beside a second canvas, for the page and for a command
 
 
 def play(player: "Player", name: str, begin: "Callable[[], None]") -> "Generator[int, None, None]":
     """`begin` draws the new page."""
     display = player.display
     canvas, new = display._buffer, None
-    if name != "fade":
+    if name != "fade" and mem_free() >= len(canvas) + _SPARE_BYTES:
         try:
             new = bytearray(canvas)
-            bytearray(_SPARE_BYTES)
         except MemoryError:
-            new = None  # so fade, which needs no memory
-    if new is None:
+            pass
+    if new is None:  # a fade needs no memory
         has_begun = False
         while player.age_ms < _LENGTH_MS or not has_begun:
             if 2 * player.age_ms >= _LENGTH_MS and not has_begun:
@@ -38,12 +39,7 @@ def play(player: "Player", name: str, begin: "Callable[[], None]") -> "Generator
         player.fade = FULL
         return
 
-    try:
-        begin()
-    except MemoryError:
-        del new  # the page matters more than its entrance
-        begin()
-        return
+    begin()
     for at in range(0, len(canvas), 256):  # trade places: the old page is to go first
         end = min(at + 256, len(canvas))
         canvas[at:end], new[at:end] = new[at:end], canvas[at:end]

@@ -19,15 +19,13 @@ stand_ins.install()
 sys.path.append(job["folder"])
 
 import mbiled  # noqa: E402
+from sign import system  # noqa: E402
 
-display = mbiled.open(job["panel"], "pico")
-ballast = []
+display = system.tidily(lambda: mbiled.open(job["panel"], "pico"))
 gc.collect()
-while gc.mem_free() > job.get("free", 1 << 30):
-    ballast.append(bytearray(4000))  # from the bottom up, so the holes stay as they are
+ballast = bytearray(max(0, gc.mem_free() - job.get("free", 1 << 30)))
 
-from sign import runner, system  # noqa: E402
-from sign.player import Player  # noqa: E402
+Player, runner = system.load("player").Player, system.load("runner")
 
 
 def report(value):
@@ -50,7 +48,7 @@ def week():
             if hour == 12:
                 player.say({"text": "Lunch is served in the yard"}, 600)
             if hour == 15:
-                system.borrow("console", "change", player, {"brightness": 0.9})
+                system.borrow("console", "brightness", player, 0.9)
             for stride_ms in [17] * 20 + [59_994] * 60:
                 player.step()
                 assert not player.faults, (player.faults, gc.mem_free())

@@ -17,8 +17,8 @@ from support.lab import small_panel
 from support.serial_port import UnixBoard
 from support.sign import AS_SAVED, playlist, recipes, unix_time
 
-# Of a Pico W's 180 KB, an open DMG1083 leaves 60. The unix port is 64-bit, and there the sign takes
-# 25.6 KB for the 18.9 that it takes on an RP2040.
+# 60 KB of a Pico W's 180, which is more than a DMG1083 leaves: see docs/sign.md. The unix port is
+# 64-bit, and there the sign takes 25.6 KB for the 18.9 that it takes on an RP2040.
 PICO_W_FREE_BYTES = 60_000 * 256 // 189
 SMALL = small_panel(height=16, scan_lines=8)
 
