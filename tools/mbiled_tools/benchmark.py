@@ -20,7 +20,7 @@ from .rig import Rig, rehearse
 from .signs.benchmark import TickerCost, ticker
 
 VIDEO_RATE_HZ = 60
-_FRAMES = 6
+_FRAMES = 4
 _HEAP_BLOCK_BYTES = 16
 
 
