@@ -13,7 +13,6 @@ RGB panels take a faster way where the inner loops have one. Its job is an array
 
 from array import array
 
-from .. import pixelmap
 from .words import WordEncoder
 
 TYPE_CHECKING = False
@@ -73,6 +72,8 @@ class Layout:
 
     def pixel_map(self, loops: "Any", panel: "Panel") -> "list[memoryview]":
         """Each band's part of it."""
+        from .. import pixelmap  # here, so that the sign can unload it afterwards
+
         slot = self.slot
         slots = [slot(chip, output) for chip in range(panel.chips) for output in range(_OUTPUTS)]
         return [
