@@ -28,7 +28,7 @@ def convert(path: Path, width: int, height: int, fit: str = "contain") -> bytes:
     records: list[bytes] = []
     durations_ms: list[int] = []
     before, size = None, 0
-    for frame, duration_ms in _frames(path, width, height, fit):
+    for frame, duration_ms in frames(path, width, height, fit):
         if before is not None and np.array_equal(frame, before):
             durations_ms[-1] += duration_ms
             continue
@@ -45,11 +45,11 @@ def convert(path: Path, width: int, height: int, fit: str = "contain") -> bytes:
 
 
 def describe(data: bytes) -> str:
-    width, height, frames = struct.unpack_from("<3H", data, len(MAGIC))
-    return f"{width}x{height}" + (f", {frames} frames" if frames > 1 else "")
+    width, height, count = struct.unpack_from("<3H", data, len(MAGIC))
+    return f"{width}x{height}" + (f", {count} frames" if count > 1 else "")
 
 
-def _frames(path: Path, width: int, height: int, fit: str) -> Iterator[tuple[_Frame, int]]:
+def frames(path: Path, width: int, height: int, fit: str) -> Iterator[tuple[_Frame, int]]:
     """Each whole, as Pillow leaves it after disposal, with its milliseconds; 0 for a still."""
     with load.opened(path, width, height) as picture:
         count = getattr(picture, "n_frames", 1) if picture.format in _ANIMATED else 1

@@ -29,18 +29,15 @@ def prepare(path: Path, panel: Panel, read: list[Path] | None = None) -> dict[st
         def make_media(key: str, name: str, variant: str, wanted: str) -> None:
             if (target := f"{MEDIA}/{wanted}") not in contents:
                 try:
-                    if variant == ".mbz":
-                        contents[target] = _ZONE_MAGIC + _zone_rule(name)
-                    else:
+                    contents[target] = made(path.parent, name, variant, text)
+                    if variant != ".mbz":
                         sources.append(_find(path.parent, name))
-                        contents[target] = _converted(sources[-1], variant, text)
                 except (InputError, OSError) as error:
                     raise ConfigError(f'"{key}": {error}') from None
                 unpack({target: contents[target]}, root)
 
         try:
-            # A Mac may save an accent apart from its letter, and the fonts have them as one.
-            text = unicodedata.normalize("NFC", files.read_text(str(path), is_shown=True))
+            text = text_of(path)
             player = VirtualSign(panel, root, make_media=make_media).player
             player.replace(text)
         except ConfigError as error:
@@ -51,6 +48,18 @@ def prepare(path: Path, panel: Panel, read: list[Path] | None = None) -> dict[st
     return contents | {
         PLAYLIST: text.encode()
     }  # last, so that it never names what is not there yet
+
+
+def text_of(path: Path) -> str:
+    """A Mac may save an accent apart from its letter, and the fonts have them as one."""
+    return unicodedata.normalize("NFC", files.read_text(str(path), is_shown=True))
+
+
+def made(folder: Path, name: str, variant: str, text: str) -> bytes:
+    """A file for /media, from the picture, font or time zone that the playlist `text` names."""
+    if variant == ".mbz":
+        return _ZONE_MAGIC + _zone_rule(name)
+    return _converted(_find(folder, name), variant, text)
 
 
 def unpack(contents: dict[str, bytes], root: Path) -> None:

@@ -118,7 +118,8 @@ def _display(sandbox: Sandbox, panel: Panel) -> Any:
         display.shown = bytes(source), colour
         display._scheduler.frames_shown += 1
 
-    display._panel, display._colour = panel, module.Colour(module.opening_settings(panel, {}))
+    display._settings = module.opening_settings(panel, {})
+    display._panel, display._colour = panel, module.Colour(display._settings)
     display._scheduler = SimpleNamespace(show=show, frames_shown=0, is_closed=False)
     display._engine = SimpleNamespace(refresh_hz=0)
     display.shown = bytes(display._buffer), display._colour
