@@ -14,12 +14,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "add",
+    "address",
     "brightness",
     "clear",
     "get_player",
     "help",
     "log",
+    "network",
     "pages",
+    "password",
     "reload",
     "remove",
     "run",
@@ -29,6 +32,7 @@ __all__ = [
     "status",
     "stop",
     "time",
+    "wifi",
 ]
 USAGE = "type sign.help()"  # for MicroPython's help(sign), which shows no docstrings
 
@@ -105,6 +109,22 @@ def reload() -> None:
     _command("reload")
 
 
+def wifi(name: "str | None", password: "str | None" = None) -> None:
+    _command("secrets", {"wifi_name": name, "wifi_password": password}, module="net.console")
+
+
+def password(password: "str | None") -> None:
+    _command("secrets", {"password": password}, module="net.console")
+
+
+def network(**settings: "Any") -> None:
+    _command("change", settings, module="net.console")
+
+
+def address() -> "Any":
+    return _command("address", module="net.console")
+
+
 def stop() -> None:
     """Go dark and let go of the display. Changes that were not saved are dropped."""
     global _player
@@ -122,13 +142,13 @@ def help() -> None:
     borrow("usage", "show")
 
 
-def _command(name: str, *arguments: "Any") -> "Any":
+def _command(name: str, *arguments: "Any", module: str = "console") -> "Any":
     playing = get_player()
     from .runner import pause, resume
     from .system import borrow
 
     pause()  # or the timer could step the player in the middle of a change
     try:
-        return borrow("console", name, playing, *arguments)
+        return borrow(module, name, playing, *arguments)
     finally:
         resume(playing)

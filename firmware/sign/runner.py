@@ -3,7 +3,9 @@
 The watchdog runs only while the player has the processor, so never at a prompt.
 """
 
-from mbiled.compat import async_sleep_ms, sleep_ms
+import os
+
+from mbiled.compat import IS_MICROPYTHON, async_sleep_ms, sleep_ms
 
 from . import system
 
@@ -75,11 +77,21 @@ class Watch:
 def run(player: "Player") -> None:
     try:
         with Watch(player) as watch:
+            if _has_network(player):
+                try:
+                    system.load("net.station").run(player, watch)
+                except Exception as error:  # no heap, say: the sign plays on without it
+                    player.note("the network is off", error)
             while True:
                 sleep_ms(watch.step())
     except KeyboardInterrupt:
         print("The sign has stepped aside. For its commands: import sign; sign.help()")
         resume(player)
+
+
+def _has_network(player: "Player") -> bool:
+    names = os.listdir(player.folder or "/") if IS_MICROPYTHON else ()
+    return "network.json" in names or "secrets.json" in names
 
 
 async def run_async(player: "Player") -> None:

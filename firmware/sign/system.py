@@ -51,7 +51,8 @@ def tidily(action: "Callable[[], Any]") -> "Any":
 def forget(module: str) -> None:
     """Its code goes once nothing is running it."""
     if sys.modules.pop("sign." + module, None):
-        delattr(sys.modules["sign"], module)
+        parent, name = ("sign." + module).rsplit(".", 1)
+        delattr(sys.modules[parent], name)
 
 
 def load(module: str) -> "Any":
@@ -62,9 +63,10 @@ def load(module: str) -> "Any":
     return sys.modules[name]
 
 
-def loops() -> "Any":
+def loops(package: str = "") -> "Any":
     """The fastest module of inner loops for this interpreter."""
-    return load("viper" if _machine and getattr(_RUNTIME, "_mpy", 0) >> 10 & 0xF else "plain")
+    has_viper = _machine and getattr(_RUNTIME, "_mpy", 0) >> 10 & 0xF
+    return load(package + ("viper" if has_viper else "plain"))
 
 
 def after(milliseconds: int, callback: "Callable[[Any], None] | None") -> bool:

@@ -12,6 +12,9 @@ sign.set(supply_amps=4)            change a setting of sign.json; None removes i
 sign.save()                        keep the changes in sign.json
 sign.reload()                      drop the changes, and read sign.json again
 sign.status(), sign.log()          what is playing; what has gone wrong
+sign.wifi("name", "password")      the Wi-Fi to join; sign.address() shows where it is
+sign.password("...")               turn the web page on, or with None off
+sign.network(ddp=True)             change a setting of network.json; None removes it
 sign.run()                         play with the watchdog on, until Ctrl-C
 sign.stop()                        go dark, and free the display
 

@@ -1,0 +1,40 @@
+"""The REPL's commands for the network. They save at once, and `sign.run()` acts on them."""
+
+from mbiled import ConfigError
+
+from .. import system
+from . import settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..player import Player
+
+_NOTICE_S = 30
+
+
+def secrets(player: "Player", changes: "dict[str, Any]") -> None:
+    path = player.folder + settings.SECRETS
+    try:
+        data: dict[str, Any] = settings.read_secrets(path)
+    except ConfigError:
+        data = {}  # or there would be no way to mend it from here
+    data.update(changes)
+    data = {key: value for key, value in data.items() if value is not None}
+    settings.save(path, settings.checked_secrets(data))
+    print("Saved: it counts from the next sign.run() or reset.")
+
+
+def change(player: "Player", changes: "dict[str, Any]") -> None:
+    data = settings.changed(player, changes)
+    if changes:
+        settings.checked(data, player.display.width, player.display.height)
+        settings.save(player.folder + settings.FILE, data)
+    print(settings.dump(data), end="")
+
+
+def address(player: "Player") -> "str | None":
+    found: str | None = system.borrow("net.wifi", "address")
+    player.say({"text": found or "No Wi-Fi"}, _NOTICE_S)
+    return found

@@ -1,0 +1,143 @@
+"""network.json and secrets.json. No message from here holds any part of a secret."""
+
+import json
+
+from mbiled import ConfigError, check, files
+
+from .. import system
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..player import Player
+
+FILE, SECRETS = "/network.json", "/secrets.json"
+PORTS = {"ddp": 4048, "sacn": 5568, "artnet": 6454}
+# The default, the least and the most.
+_NUMBERS = {
+    "start_channel": (1, 1, 1 << 24),
+    "universe_channels": (510, 3, 512),
+    "sacn_universe": (1, 1, 63_999),
+    "artnet_universe": (0, 0, 32_767),
+    "sync_universe": (0, 0, 63_999),
+}
+LIVE = tuple(PORTS) + tuple(_NUMBERS) + ("adalight", "gamma", "wall")
+_KEYS = LIVE + ("version", "description", "name", "port", "ntp", "show_address")
+_SECRET_KEYS = ("wifi_name", "wifi_password", "password")
+_MAX_BYTES = 4096
+_MAX_WALL_SIDE = 4096
+_HOST = "abcdefghijklmnopqrstuvwxyz0123456789-"
+
+
+def load(player: "Player") -> "tuple[dict[str, Any], dict[str, str]]":
+    """Never raises: a file with a mistake is logged, and enables nothing."""
+    size = player.display.width, player.display.height
+    settings, secrets = checked({}, *size), {}
+    try:
+        settings = read(player.folder + FILE, *size)
+    except ConfigError as error:
+        player.note(FILE[1:], error)
+    try:
+        secrets = read_secrets(player.folder + SECRETS)
+    except ConfigError as error:
+        player.note(SECRETS[1:], error)
+    return settings, secrets
+
+
+def read(path: str, width: int, height: int) -> "dict[str, Any]":
+    text = _text(path)
+    data = files.parse(text)
+    try:
+        return checked(data, width, height)
+    except ConfigError as error:
+        from mbiled.lines import explain
+
+        raise ConfigError(explain(text, error)) from None
+
+
+def read_secrets(path: str) -> "dict[str, str]":
+    try:
+        data = files.parse(_text(path))
+    except ConfigError:  # which may quote the file
+        raise ConfigError('not JSON of the form {"version": 1, "password": "..."}') from None
+    del data["version"]
+    return checked_secrets(data)
+
+
+def changed(player: "Player", changes: object) -> "dict[str, Any]":
+    """network.json with these keys replaced, or removed for None. Nothing is checked or saved."""
+    data = files.parse(_text(player.folder + FILE))
+    data.update(check.section("", changes))
+    return {key: value for key, value in data.items() if value is not None}
+
+
+def save(path: str, data: "dict[str, Any]") -> None:
+    try:
+        system.write(path, dump(data))
+    except OSError as error:
+        raise ConfigError(f"cannot save ({error}): free some flash") from None
+
+
+def dump(data: "dict[str, Any]") -> str:
+    return json.dumps(dict(data, version=files.VERSION)) + "\n"
+
+
+def checked(given: "dict[str, Any]", width: int, height: int) -> "dict[str, Any]":
+    """With every default filled in. An input that is on has its port, and one that is off, 0."""
+    data = check.section("", given, _KEYS)
+    result: dict[str, Any] = {"port": check.integer("port", data.get("port", 80), 1, 65_535)}
+    for key, port in PORTS.items():
+        value = data.get(key, False)
+        is_flag = isinstance(value, bool)
+        result[key] = (port if value else 0) if is_flag else check.integer(key, value, 0, 65_535)
+    for key, (default, low, high) in _NUMBERS.items():
+        result[key] = check.integer(key, data.get(key, default), low, high)
+    for key in ("adalight", "show_address"):
+        result[key] = check.flag(key, data.get(key, False))
+    gamma = data.get("gamma")
+    result["gamma"] = None if gamma is None else check.number("gamma", gamma, 1, 3)
+
+    wall = check.section("wall", data.get("wall", {}), ("width", "height", "x", "y"))
+    result["wall"] = place = {}
+    for side, start, own in (("width", "x", width), ("height", "y", height)):
+        most = max(own, _MAX_WALL_SIDE)
+        place[side] = check.integer("wall." + side, wall.get(side, own), own, most)
+        place[start] = check.integer("wall." + start, wall.get(start, 0), 0, place[side] - own)
+
+    result["name"] = name = str(data.get("name", "mbiled")).strip().lower()
+    if not 0 < len(name) <= 32 or name.strip(_HOST):
+        raise check.wrong("name", name, "up to 32 letters, digits and hyphens")
+    result["ntp"] = None
+    if (ntp := data.get("ntp", True)) is not False:
+        parts = ("pool.ntp.org" if ntp is True else str(ntp).strip().lower()).split(":", 1)
+        if not all([0 < len(p) < 64 and not p.strip(_HOST) for p in parts[0].split(".")]):
+            raise check.wrong("ntp", ntp, "a time server's name or address, or false")
+        result["ntp"] = parts[0], check.integer("ntp", parts[1], 1, 65_535) if parts[1:] else 123
+    return result
+
+
+def checked_secrets(data: "dict[str, Any]") -> "dict[str, str]":
+    for key, value in data.items():
+        if key not in _SECRET_KEYS:  # which is not named, since it may be a misplaced secret
+            raise ConfigError("there is an unknown key: use " + ", ".join(_SECRET_KEYS))
+        if not isinstance(value, str):
+            raise ConfigError(f'"{key}" is not text: put it in quotes')
+    if "wifi_name" in data and not 0 < len(data["wifi_name"].encode()) <= 32:
+        raise ConfigError('"wifi_name" has the wrong length: give 1 to 32 bytes')
+    if data.get("wifi_password") and not 8 <= len(data["wifi_password"].encode()) <= 64:
+        raise ConfigError('"wifi_password" has the wrong length: give 8 to 64 bytes, or none')
+    word = data.get("password", "x")
+    if not 0 < len(word) <= 64 or word != word.strip() or not all([" " <= c <= "~" for c in word]):
+        raise ConfigError(
+            '"password" would not fit in a header: give 1 to 64 ASCII characters, with no space'
+            " at either end"
+        )
+    return data
+
+
+def _text(path: str) -> str:
+    try:
+        return files.read_text(path, _MAX_BYTES)
+    except OSError:
+        return '{"version": 1}'
