@@ -25,7 +25,7 @@ def stock_image(path, banner):
     """As much of an image as is looked at: a banner, and binary information for a block device."""
     flash = bytearray(1500)
     struct.pack_into("<3I", flash, 0x1D4, 0x7188EBF2, 0x1000_0400, 0x1000_0404)
-    struct.pack_into("<I2H4IH", flash, 0x400, 0x1000_0404, 7, 0, 0, 0x1010_0000, 1 << 19, 0, 3)
+    struct.pack_into("<I2H4IH", flash, 0x400, 0x1000_0404, 7, 0, 0, 0x1010_0000, 7 << 17, 0, 3)
     path.write_bytes(uf2.pack({0: bytes(flash) + banner}))
     return path
 
@@ -49,7 +49,7 @@ def test_a_joined_image_puts_the_files_where_it_says(command, tmp_path):
     assert command("build", "--panel", "dmg1083", "--firmware", stock, "--out", out)[0] == 0
     joined = blocks(out)
     assert joined[:16] == blocks(stock)
-    assert [address for address, _ in joined[16:]] == list(range(0x1010_0000, 0x1018_0000, 256))
+    assert [address for address, _ in joined[16:]] == list(range(0x1010_0000, 0x101E_0000, 256))
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,8 @@ def test_package_json_is_true():
     """`make package.json` rewrites it."""
     package = json.loads((ROOT / "package.json").read_text())
     on_disk = [*ROOT.glob("lib/**/*.py"), *ROOT.glob("boards/**/*.json")]
-    on_disk += [*ROOT.glob("firmware/sign/*.py"), *ROOT.glob("firmware/sign/fonts/*.mbf")]
+    on_disk += [*ROOT.glob("firmware/sign/**/*.py"), *ROOT.glob("firmware/sign/fonts/*.mbf")]
+    on_disk += ROOT.glob("firmware/sign/net/page/*")
     assert {ROOT / source for _, source in package["urls"]} == set(on_disk)
     assert package["version"] == mbiled.__version__
 

@@ -10,7 +10,7 @@ from mbiled.ports.mismatch import oldest
 
 from .. import commands
 from ..errors import InputError
-from ..install import bundle, circuitpy, image, uf2
+from ..install import bundle, circuitpy, image, network, uf2
 from ..rig import rehearse
 from ..signs import option as sign_option
 from . import Outcome
@@ -25,6 +25,7 @@ _FILES_ALONE = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser)
     sign_option.add(parser)
+    network.add_arguments(parser)
     commands.add_firmware(parser, "to join with the files, for a board that has none yet")
     parser.add_argument(
         "--circuitpython", action="store_true", help="make the folder to copy to CIRCUITPY instead"
@@ -41,9 +42,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if arguments.circuitpython:
         return _folder(arguments, panel, board)
     arguments.out = arguments.out or Path("mbiled.uf2")
-    commands.check_outputs(
-        [arguments.out], [arguments.firmware, panel.name, board.name, arguments.sign]
-    )
+    named = [arguments.firmware, arguments.sign, arguments.secrets, arguments.network]
+    commands.check_outputs([arguments.out], [panel.name, board.name, *named])
     if board.processor.startswith("esp32"):
         raise InputError(
             f"board {board.name} has an {board.processor.upper()}, which takes no UF2 of this kind:"
@@ -61,7 +61,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
         family, architecture, build = _FILES_ALONE[board.processor]
         contents = f"mbiled, for a board that already has MicroPython 1.26 or later{build}"
 
-    sign = sign_option.files(arguments, panel)
+    sign = sign_option.files(arguments, panel) | network.settings_file(arguments, panel)
+    sign |= network.secrets_file(arguments)
     files = bundle.everything(architecture, panel.document, board.document, sign=sign)
     # All of it: a block left over from an earlier file system could pass for one of ours.
     regions[start] = image.file_system(files, size)
@@ -73,12 +74,17 @@ def run(arguments: argparse.Namespace) -> Outcome:
         "Hold BOOTSEL while you plug the board in, and drag the file onto the drive that appears.\n"
         "This replaces every file on the board; mbiled deploy keeps them."
     )
+    if bundle.SECRETS in files:
+        text += "\nYour passwords can be read from this file: do not pass it on."
+    text = "\n".join([text, *network.warnings(files, panel, board)])
     return Outcome(text, {"out": str(arguments.out), "bytes": len(packed), "files": sorted(files)})
 
 
 def _folder(arguments: argparse.Namespace, panel: Panel, board: Board) -> Outcome:
     if arguments.firmware:
         raise InputError("CircuitPython is flashed by itself: leave out --firmware")
+    if network.is_wanted(arguments):
+        raise InputError("the network needs MicroPython: leave out --circuitpython")
     rehearse(panel, board, circuitpython=True)
     folder = arguments.out or Path("circuitpy")
     files = circuitpy.contents(panel.document, board.document) | sign_option.files(arguments, panel)

@@ -11,19 +11,21 @@ from mbiled.panel import Panel
 
 from .. import commands
 from ..errors import InputError
-from ..install import bundle, changes, remote, uf2
+from ..install import bundle, changes, network, remote, uf2
 from ..progress import Progress
 from ..rig import rehearse
 from ..signs import option as sign_option
 from . import Outcome
 
 _Part = TypeVar("_Part", Panel, Board)
+_INLINE_BYTES = 512  # littlefs keeps a file of up to this in its folder
 _MPY_FORMAT, _MPY_FORMAT_MASK = 3 << 8 | 6, 0x3FF  # 6.3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands.add_hardware(parser, required=False)
     sign_option.add(parser)
+    network.add_arguments(parser)
     parser.add_argument("--port", help="the serial port (default: the one board plugged in)")
     parser.add_argument(
         "--overwrite",
@@ -43,6 +45,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if panel and board:
         rehearse(panel, board)  # before the board is disturbed
     sign = sign_option.files(arguments, panel) if panel else {}
+    online = network.settings_file(arguments, panel) if panel else {}
+    online |= network.secrets_file(arguments)
     port = arguments.port or remote.find_port()
 
     with Progress(quiet=arguments.json) as progress, remote.connect(port) as device:
@@ -52,11 +56,17 @@ def run(arguments: argparse.Namespace) -> Outcome:
             present = device.digests()
             settings = _settings(device, firmware, present, panel, board)
             if not panel:
-                sign = sign_option.files(arguments, _deployed(device, Panel, "panel"))
-            present |= device.root_digests(*sign)
+                panel = _deployed(device, Panel, "panel")
+                sign = sign_option.files(arguments, panel)
+                online |= network.settings_file(arguments, panel)
+            present |= device.root_digests(*sign, *online)
             wanted = bundle.library(_architecture(firmware)) | settings | bundle.programs() | sign
+            wanted |= online
             record = device.read(bundle.RECORD) if bundle.RECORD in present else None
             todo = changes.plan(wanted, present, record, arguments.overwrite, bool(arguments.sign))
+            if online:
+                board = board or _deployed_or_default(device, present)
+            warnings = network.warnings(online, panel, board) if board else []
             _apply(device, todo, present, progress)
             device.set_clock()
         except InputError:
@@ -70,6 +80,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     lines += [f"Kept your own {path}; --overwrite replaces it." for path in todo.kept]
     if sign:
         lines.append('The clock is set, to UTC: "timezone" in sign.json makes that local time.')
+    if bundle.SECRETS in online:
+        lines.append("To see its address once it has joined: import sign; sign.address()")
+    lines += warnings
     if "/boot.py" in todo.kept:
         lines.append("Have it start with `import mbiled; mbiled.blank()`, or a row can stay lit.")
     data = {"port": port, "firmware": str(firmware), "copied": copied, "unchanged": todo.unchanged}
@@ -123,6 +136,11 @@ def _settings(
     return bundle.settings(*[part.document for part in (panel, board) if part])
 
 
+def _deployed_or_default(device: remote.Remote, present: dict[str, str]) -> Board:
+    is_there = "/board.json" in present
+    return _deployed(device, Board, "board") if is_there else Board(commands.DEFAULT_BOARD)
+
+
 def _deployed(device: remote.Remote, read: type[_Part], kind: str) -> _Part:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{kind}.json")
@@ -137,15 +155,15 @@ def _deployed(device: remote.Remote, read: type[_Part], kind: str) -> _Part:
 def _apply(
     device: remote.Remote, todo: changes.Changes, present: dict[str, str], progress: Progress
 ) -> None:
-    def sectors(data: bytes) -> int:
-        return len(data) // uf2.SECTOR_BYTES + 1
+    def sectors(data: bytes) -> float:
+        return len(data) // uf2.SECTOR_BYTES + (1 if len(data) > _INLINE_BYTES else 1 / 8)
 
     for path in todo.remove:
         device.remove(path)
     # A file that is replaced needs its room twice, but only for a moment.
     new = [data for path, data in todo.write.items() if path not in present or path in todo.back_up]
     needed = sum(map(sectors, new)) + max(map(sectors, todo.write.values()), default=0)
-    if (needed_bytes := needed * uf2.SECTOR_BYTES) > (free_bytes := device.free_bytes()):
+    if (needed_bytes := round(needed * uf2.SECTOR_BYTES)) > (free_bytes := device.free_bytes()):
         raise InputError(
             f"this needs {needed_bytes:,} bytes of flash and {free_bytes:,} are free: remove some"
             " files from the board, or use smaller pictures"

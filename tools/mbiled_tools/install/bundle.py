@@ -1,6 +1,7 @@
 """The files that go on a board, by their paths there."""
 
 import hashlib
+import importlib.metadata
 import json
 from pathlib import Path
 
@@ -14,6 +15,8 @@ SIGN = "/lib/sign"
 PACKAGES = (LIBRARY, SIGN)  # wholly ours, unlike everything else on a board
 MEDIA = "/media"
 PLAYLIST = "/sign.json"
+NETWORK, SECRETS = "/network.json", "/secrets.json"
+MICRODOT = "/lib/microdot.mpy"
 RECORD = f"{LIBRARY}/installed.json"
 RECORD_VERSION = 1
 SETTINGS = ("/panel.json", "/board.json")
@@ -25,6 +28,12 @@ FIRMWARE = _TOOLS / "firmware" if (_TOOLS / "firmware").is_dir() else _TOOLS.par
 
 _PACKAGE = Path(mbiled.__file__).parent
 _ARM_ONLY = "encoders/thumb.py"
+# Each file takes at least 4 KB of flash, and a Pico W has 848: so none goes that cannot be loaded.
+_NOT_MICROPYTHON = (
+    *("encoders/bulk", "ports/blinka/", "ports/digital.py", "ports/host.py"),
+    "ports/rp2/circuitpython.py",
+)
+_OTHER_PORT = {"arm": "ports/esp32/", "xte": "ports/rp2/"}  # by how the architecture's name starts
 
 
 def sources(architecture: str) -> dict[str, Path]:
@@ -39,23 +48,36 @@ def sources(architecture: str) -> dict[str, Path]:
 
 
 def sign_sources() -> dict[str, Path]:
-    """The sign's modules and fonts, by their paths within its package."""
+    """The sign's modules, fonts and web page, by their paths within its package."""
     package = FIRMWARE / "sign"
-    paths = [*package.glob("*.py"), *package.glob("fonts/*.mbf")]
+    paths = [*package.rglob("*.py"), *package.glob("fonts/*.mbf"), *package.glob("net/page/*")]
     return {path.relative_to(package).as_posix(): path for path in sorted(paths)}
 
 
 def library(architecture: str) -> dict[str, bytes]:
-    """The driver and the sign."""
-    contents = {}
+    """The driver, the sign, and what the sign needs."""
+    contents = _microdot(architecture)
+    left_out = (*_NOT_MICROPYTHON, _OTHER_PORT.get(architecture[:3], "?"))
     for folder, found in ((LIBRARY, sources(architecture)), (SIGN, sign_sources())):
         for name, path in found.items():
+            if name.startswith(left_out):
+                continue
             data, target = path.read_bytes(), f"{folder}/{name}"
             if path.suffix == ".py":
                 data = compiler.compile_module(data, target.removeprefix("/lib/"), architecture)
                 target = target.removesuffix(".py") + ".mpy"
             contents[target] = data
     return contents
+
+
+def _microdot(architecture: str) -> dict[str, bytes]:
+    """Its one core module, from the package that pip installed here, and its licence."""
+    found = {path.name: path for path in importlib.metadata.files("microdot") or ()}
+    source, licence = found["microdot.py"].read_binary(), found["LICENSE"].read_binary()
+    return {
+        MICRODOT: compiler.compile_module(source, "microdot.py", architecture),
+        f"{SIGN}/net/microdot.LICENSE": licence,
+    }
 
 
 def is_in_package(path: str) -> bool:
@@ -84,6 +106,7 @@ def digest(data: bytes) -> str:
 def record(digests: dict[str, str]) -> bytes:
     """What was installed outside the library, so that a later deploy can tell a user's edits."""
     own = {path: digests[path] for path in sorted(digests) if not is_in_package(path)}
+    own.pop(SECRETS, None)  # a digest would let a password be guessed at leisure
     return json.dumps({"version": RECORD_VERSION, "sha256": own}).encode()
 
 

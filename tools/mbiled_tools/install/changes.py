@@ -38,10 +38,11 @@ def plan(
             changes.unchanged += 1
         else:
             is_ours = bundle.is_in_package(path) or present.get(path) == installed.get(path)
-            if path in present and not is_ours:
+            if path in present and not is_ours and path != bundle.SECRETS:  # of which, no copies
                 # Naming another panel or board than last time is asking for it.
                 is_asked_for = path in bundle.SETTINGS and digest != installed.get(path)
                 is_asked_for |= path == bundle.PLAYLIST and is_sign_named
+                is_asked_for |= path == bundle.NETWORK
                 if not (overwrite or is_asked_for):
                     changes.kept.append(path)
                     continue

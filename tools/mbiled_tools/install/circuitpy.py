@@ -31,7 +31,8 @@ def contents(*documents: files.Document) -> dict[str, bytes]:
         if not name.startswith(_LEFT_OUT)
     }
     sign = {f"{bundle.SIGN}/{name}": p.read_bytes() for name, p in bundle.sign_sources().items()}
-    del sign[f"{bundle.SIGN}/viper.py"]
+    left_out = f"{bundle.SIGN}/viper.py", f"{bundle.SIGN}/net/"
+    sign = {path: data for path, data in sign.items() if not path.startswith(left_out)}
     program = {"/code.py": (bundle.FIRMWARE / "code.py").read_bytes()}
     return library | sign | bundle.settings(*documents) | program
 

@@ -83,6 +83,7 @@ class Remote:
         found = self.root_digests(*bundle.SETTINGS, *bundle.PROGRAMS)
         for folder in (*bundle.PACKAGES, bundle.MEDIA):
             found |= self._call("digests", folder, ())
+        found |= self._call("digests", "/lib/?", (bundle.MICRODOT,))  # looks in /lib, and no deeper
         return found
 
     def root_digests(self, *paths: str) -> dict[str, str]:

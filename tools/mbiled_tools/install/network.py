@@ -1,0 +1,112 @@
+"""`--wifi`, `--secrets` and `--network`, for the commands that install."""
+
+import argparse
+import getpass
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from mbiled import ConfigError, files
+from mbiled.board import Board
+from mbiled.panel import Panel
+
+from ..errors import InputError
+from ..rig import rehearse
+from . import bundle
+
+PASSWORD_VARIABLE, WIFI_VARIABLE = "MBILED_PASSWORD", "MBILED_WIFI_PASSWORD"
+# Beyond the display's buffers, by whether there is a server and live input. From docs/network.md.
+_NEEDED_BYTES = {(False, True): 74_000, (True, False): 104_000, (True, True): 119_000}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument(
+        "--wifi",
+        metavar="NAME",
+        help=f"the network to join. Its password and the web page's are asked for, unless they are"
+        f" in ${WIFI_VARIABLE} and ${PASSWORD_VARIABLE}",
+    )
+    source.add_argument("--secrets", type=Path, metavar="JSON", help="a file with those three")
+    parser.add_argument(
+        "--network", type=Path, metavar="JSON", help="settings for live input, walls and NTP"
+    )
+
+
+def is_wanted(arguments: argparse.Namespace) -> bool:
+    return any(
+        value is not None for value in (arguments.wifi, arguments.secrets, arguments.network)
+    )
+
+
+def secrets_file(arguments: argparse.Namespace) -> dict[str, bytes]:
+    if arguments.secrets:
+        arguments.secrets.open().close()  # the sign takes a missing file for an empty one
+        rules = _rules()
+        try:
+            secrets = rules.read_secrets(str(arguments.secrets))
+        except ConfigError as error:
+            raise InputError(f"{arguments.secrets}: {error}") from None
+    elif arguments.wifi is not None:
+        secrets = {"wifi_name": arguments.wifi}
+        for key, variable, question in (
+            ("wifi_password", WIFI_VARIABLE, "The Wi-Fi's password (none if it is open)"),
+            ("password", PASSWORD_VARIABLE, "A password for the web page (none for no page)"),
+        ):
+            answer = os.environ.get(variable)
+            if answer is None:
+                answer = ask(question, f"set {variable}, if only to nothing, or use --secrets")
+            secrets |= {key: answer} if answer else {}
+        rules = _rules()
+        rules.checked_secrets(secrets)
+    else:
+        return {}
+    return {bundle.SECRETS: rules.dump(secrets).encode()}
+
+
+def settings_file(arguments: argparse.Namespace, panel: Panel) -> dict[str, bytes]:
+    if not (path := arguments.network):
+        return {}
+    try:
+        text = files.read_text(str(path))
+        _rules().read(str(path), panel.width, panel.height)
+    except ConfigError as error:
+        raise InputError(f"{path}: {error}") from None
+    return {bundle.NETWORK: text.encode()}
+
+
+def warnings(contents: dict[str, bytes], panel: Panel, board: Board) -> list[str]:
+    """If what these files turn on will probably not fit the board's heap."""
+    is_served = "password" in json.loads(contents.get(bundle.SECRETS, b"{}"))
+    data = files.parse(contents[bundle.NETWORK].decode()) if bundle.NETWORK in contents else {}
+    is_live = any(data.get(name) for name in ("ddp", "sacn", "artnet"))
+    if not (is_served or is_live) or "heap_bytes" not in board.memory:
+        return []
+    display = rehearse(panel, board)
+    needed = len(display._buffer) + display._engine.heap_bytes + _NEEDED_BYTES[is_served, is_live]
+    if (short := needed - board.memory["heap_bytes"]) <= 0:
+        return []
+    return [
+        f"Warning: with this panel, {board.name} is about {short // 1000 + 1} KB of heap short for"
+        ' the network. What does not fit will stay off: see "What fits" in docs/network.md.'
+    ]
+
+
+def ask(question: str, cure: str) -> str:
+    if not sys.stdin.isatty():
+        raise InputError(f"a password is needed, and there is no terminal to ask at: {cure}")
+    try:
+        return getpass.getpass(f"{question}: ")
+    except EOFError:
+        raise InputError(f"no password was typed: {cure}") from None
+
+
+def _rules() -> Any:
+    """The sign's own checks, which need no particular panel."""
+    from ..signs.virtual import VirtualSign
+
+    with tempfile.TemporaryDirectory() as folder:
+        return VirtualSign(Panel("dmg1083"), Path(folder)).sandbox.load("sign.net.settings")
