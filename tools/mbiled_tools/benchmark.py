@@ -17,6 +17,7 @@ from .models.spwm import CHIPS
 from .models.verdict import Violation
 from .progress import Progress
 from .rig import Rig, rehearse
+from .signs import receiving
 from .signs.benchmark import TickerCost, ticker
 
 VIDEO_RATE_HZ = 60
@@ -43,6 +44,7 @@ class Figures:
     code_heap_bytes: int | None
     show_allocated_bytes: int | None
     ticker: TickerCost | None
+    receive: receiving.ReceiveCost
     violations: list[Violation]
 
 
@@ -106,6 +108,7 @@ def measure(
         code_heap_bytes=code_bytes,
         show_allocated_bytes=allocated_bytes if image else None,
         ticker=ticker(panel, board, settings, image, progress) if image else None,
+        receive=receiving.measure(panel, board, image, progress),
         violations=verdict.violations,
     )
 

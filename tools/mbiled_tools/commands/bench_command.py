@@ -108,4 +108,5 @@ def _rows(figures: benchmark.Figures) -> list[tuple[str, str, str]]:
         ("Loaded code", shown(figures.code_heap_bytes, "bytes"), ""),
         ("Allocated in show()", shown(figures.show_allocated_bytes, "bytes"), ""),
         ("Sign's ticker", str(figures.ticker or "needs --firmware, and heap to spare"), ""),
+        ("Receiving DDP", str(figures.receive), ""),
     ]
