@@ -1,0 +1,184 @@
+"""The compiled firmware and Microdot, under the real interpreter, beside the real driver."""
+
+import contextlib
+import json
+import socket
+import struct
+import subprocess
+
+import pytest
+
+from mbiled.panel import Panel
+from mbiled_tools import on_board
+from mbiled_tools.install import bundle
+from mbiled_tools.signs import project, receiving
+from support import micropython
+from support.lab import small_panel
+from support.network import (
+    ART_SYNC,
+    HOST,
+    PASSWORD,
+    Client,
+    adalight,
+    artnet,
+    ddp,
+    eventually,
+    free_port,
+    noise,
+    pieces,
+    sacn,
+    sacn_sync,
+    send,
+)
+from support.sign import playlist, unix_time
+
+# What a Pico W's 180 KB leave with each open (docs/network.md). This interpreter is 64-bit, so they
+# are scaled as in the sign's own tests.
+PICO_W_LEFT_BYTES = {"mbi5031-row": 107_000, "hub75-64x32": 85_000, "hub75-64x64": 75_000}
+PAGES = playlist({"text": "A ticker, beside the server", "scroll": True}, {"clock": True})
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    root = tmp_path_factory.mktemp("board")
+    project.unpack(bundle.library("host"), root)
+    return root / "lib"
+
+
+@pytest.fixture
+def board(library, tmp_path):
+    @contextlib.contextmanager
+    def boot(panel, is_pico_w=True, secrets=None, **settings):
+        job = {"story": "serve", "panel": panel, "folder": str(tmp_path)}
+        if is_pico_w:
+            job["free"] = PICO_W_LEFT_BYTES[panel] * 256 // 189
+        sign = Client(free_port(socket.SOCK_STREAM))
+        for name, data in {
+            "sign": PAGES,
+            "network": {"port": sign.port, "ntp": False} | settings,
+            "secrets": {"wifi_name": "Shop"} | ({"password": PASSWORD} if secrets is None else {}),
+            "job": job,
+        }.items():
+            (tmp_path / f"{name}.json").write_text(json.dumps({"version": 1} | data))
+        words = [*micropython.command("network_stories", "430K"), tmp_path / "job.json"]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        with subprocess.Popen(words, env=micropython.environment(library), **pipes) as process:
+            sign.keys, sign.line = process.stdin, lambda: process.stdout.readline().decode()
+            try:
+                assert HOST in sign.line()
+                yield sign
+            finally:
+                process.kill()
+
+    return boot
+
+
+def exercise(sign, picture):
+    """Returns the heap that is free afterwards."""
+    height, width, _ = picture.shape
+    header = b"MBP\1" + struct.pack("<3HI5H", width, height, 1, 0, 0, 0, width, height, 0)
+    pages = [*PAGES["pages"], *[{"text": f"Page {n}", "colour": "red"} for n in range(8)]]
+    assert sign.request("GET", "/page.js").body.endswith(b";\n")
+    sign.api("POST", "message", {"text": "Ωя€ <b>"})
+    assert sign.api("GET", "status")["message"] == "Ωя€ <b>"
+    sign.api("DELETE", "message")
+    sign.api("PUT", "media/a.mbp", header + picture.tobytes())
+    sign.api("PUT", "playlist", playlist(*pages))
+    sign.api("PUT", "playlist", b'{"version": 1, "pages": [{"txet": 1}]}', 400)
+    sign.api("PUT", "brightness", {"brightness": 0.5})
+    sign.api("PUT", "playlist", playlist({"picture": "a.mbp"}))
+    sign.api("PUT", "media/b.mbp", bytes(300_000), 413)
+    sign.shows(picture)
+    status = sign.api("GET", "status")
+    assert status["faults"] == []
+    return status["free_bytes"]
+
+
+def test_the_server_in_a_pico_ws_heap(board, tmp_path):
+    with board("mbi5031-row") as sign:
+        gray = noise(32, 1)[..., :1].repeat(3, axis=2)
+        free = [exercise(sign, gray) for _ in range(4)]
+        assert max(free[2:]) > free[0] - 1500, free
+        (tmp_path / "ctrl-c").touch()
+        assert "stepped aside" in sign.line()
+        assert HOST in sign.line()
+        sign.shows(gray)
+        (tmp_path / "ctrl-c").touch()
+        assert "stepped aside" in sign.line()
+        assert "<Display mbi5031-row" in sign.line()
+
+
+def test_all_at_once_in_a_pico_2_ws_heap(board):
+    port, picture = free_port(), noise(78, 78)
+    with socket.socket(type=socket.SOCK_DGRAM) as clock:
+        clock.bind((HOST, 0))
+        clock.settimeout(30)
+        ntp = f"{HOST}:{clock.getsockname()[1]}"
+        with board("dmg1083", False, ntp=ntp, adalight=True) as sign:
+            query, peer = clock.recvfrom(99)
+            seconds = (unix_time("2040-02-29 12:34") + 2_208_988_800) % 2**32
+            clock.sendto(struct.pack(">2B22x8s8xI4x", 0x24, 2, query[40:], seconds), peer)
+            assert json.loads(sign.line()) == [2040, 2, 29, 2, 12, 34, 0, 0]
+            exercise(sign, picture)
+
+            sign.keys.write(adalight(picture[::-1].tobytes(), 78 * 78 - 1))
+            sign.keys.flush()
+            sign.shows(picture[::-1])
+            sign.api("PUT", "live", {"ddp": port})
+            packets = [ddp(data, 1440 * i) for i, data in enumerate(pieces(~picture, 1440))]
+
+            def is_shown():  # Linux queues more than a board, and may overfill the buffer
+                send(port, *packets, ddp(flags=0x41), apart_s=0.004)
+                return (sign.frame() == ~picture).all()
+
+            eventually(is_shown)
+            sign.shows(picture)
+            sign.keys.write(b"\r\3")
+            sign.keys.flush()
+            assert "stepped aside" in sign.line()
+
+
+def test_ddp_fits_a_pico_w_with_64x32(board, tmp_path):
+    with board("hub75-64x32", secrets={}, ddp=(port := free_port())):
+        with socket.socket(type=socket.SOCK_DGRAM) as link, pytest.raises(OSError, match="in use"):
+            link.bind((HOST, port))
+        assert not (tmp_path / "sign.log").exists()
+
+
+def test_a_server_that_does_not_fit_is_left_out_and_the_sign_plays_on(board, tmp_path):
+    with board("hub75-64x64") as sign:
+        (tmp_path / "ctrl-c").touch()
+        assert "stepped aside" in sign.line()
+    (line,) = (tmp_path / "sign.log").read_text().splitlines()[1:]
+    assert "the web server is off: too little heap" in line
+
+
+@pytest.mark.parametrize("heap", ["1M", "300K"])
+def test_receiving_allocates_nothing(library, tmp_path, heap):
+    pictures = [noise(40, 16, n) for n in range(3)]
+    makers = {
+        "ddp": lambda n, i, data: [ddp(data, 510 * i, 0x40 | (i == 3), 1 + n)],
+        "sacn": lambda n, i, data: [sacn(1 + i, data, n)] + [sacn_sync(5)] * (i == 3),
+        "artnet": lambda n, i, data: [artnet(i, data, 1 + n)] + [ART_SYNC] * (i == 3),
+    }
+    frames = {
+        name: [
+            [p.hex() for i, data in enumerate(pieces(picture, 510)) for p in make(n, i, data)]
+            for n, picture in enumerate(pictures)
+        ]
+        for name, make in makers.items()
+    }
+    settings = {name: free_port() for name in makers} | {"wall": {"width": 40, "x": 5}}
+    job = {"story": "locked", "panel": small_panel(height=16, scan_lines=8), "frames": frames}
+    job |= {"settings": settings, "folder": str(tmp_path)}
+    planes = pictures[-1][:, 5:37].transpose(2, 0, 1)
+    wanted = [3, "".join("00" + plane.tobytes().hex() for plane in planes)]
+    assert micropython.run("network_stories", job, tmp_path, heap, library) == [wanted] * 3
+
+
+def test_the_benchmarks_program_runs(library, tmp_path):
+    (tmp_path / "frame").write_bytes(receiving.recording(Panel("dmg1083")))
+    job = {"story": "benchmark", "panel": "dmg1083", "program": on_board.source("receive")}
+    job |= {"path": str(tmp_path / "frame"), "folder": str(tmp_path)}
+    ((busy_us, allocated_bytes),) = micropython.run("network_stories", job, tmp_path, "1M", library)
+    assert (busy_us > 0, allocated_bytes) == (True, 0)
