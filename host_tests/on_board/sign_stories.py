@@ -62,6 +62,7 @@ def week():
 def frames():
     """The canvas after each step, which must allocate nothing if the job says so."""
     player = Player(display, job["folder"])
+    list(json.dumps(player.read()))  # a character is interned when first seen, which may allocate
     with open(job["folder"] + "/frames", "wb") as film:
         for step in range(job["steps"]):
             if step > 1 and job["heap_locked"]:
