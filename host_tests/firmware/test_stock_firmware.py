@@ -64,7 +64,7 @@ def test_a_day_in_the_life(image):
     board.soft_reset()
     verdict = rig.judge()
     assert not verdict.lit_at_end
-    assert verdict.details["longest_lit_pause_ns"] < 0.25e9
+    assert verdict.details["longest_lit_pause_ns"] < 0.3e9  # as the manual says
     board.exec(
         f"{opening}import asyncio; d.fill(0x00FF00); asyncio.run(d.show_async())\n"
         "from array import array; d.show(array('H', range(3 * 78 * 78))); d.show()"
