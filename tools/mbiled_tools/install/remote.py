@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import io
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -82,13 +83,13 @@ class Remote:
         """Of the packages, the media, and the files in the root that every deploy has."""
         found = self.root_digests(*bundle.SETTINGS, *bundle.PROGRAMS)
         for folder in (*bundle.PACKAGES, bundle.MEDIA):
-            found |= self._call("digests", folder, ())
-        found |= self._call("digests", "/lib/?", (bundle.MICRODOT,))  # looks in /lib, and no deeper
+            found |= self._digests(folder, ())
+        found |= self._digests("/lib/?", (bundle.MICRODOT,))  # looks in /lib, and no deeper
         return found
 
     def root_digests(self, *paths: str) -> dict[str, str]:
         """Of those of `paths` that are in the root, and of their backups."""
-        return dict(self._call("digests", None, paths))
+        return self._digests(None, paths)
 
     def set_clock(self) -> None:
         now = time.gmtime()
@@ -101,7 +102,7 @@ class Remote:
         """The file is replaced whole or not at all."""
         partial = f"{bundle.LIBRARY}/new{PARTIAL_SUFFIX}"
         self._call("make_folders", bundle.LIBRARY, str(PurePosixPath(path).parent))
-        self._transport.fs_writefile(partial, data, chunk_size=2048)
+        self._transport.fs_writefile(partial, data, chunk_size=1024)
         if not self._call("commit", partial, path, bundle.digest(data)):
             raise TransportError(f"{path} arrived damaged")
 
@@ -120,6 +121,10 @@ class Remote:
     def restart(self) -> None:
         self._transport.exit_raw_repl()
         self._transport.serial.write(b"\x04")
+
+    def _digests(self, folder: str | None, prefixes: tuple[str, ...]) -> dict[str, str]:
+        printed = self.run(f"print_digests({folder!r}, {prefixes!r})")
+        return {path: digest for digest, path in re.findall(r"^(\w{64}) (.*?)\r?$", printed, re.M)}
 
     def _call(self, function: str, *arguments: object) -> Any:
         printed = self._transport.exec(f"print(repr({function}(*{arguments!r})))")

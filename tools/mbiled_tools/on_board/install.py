@@ -6,6 +6,7 @@ import os
 import sys
 
 _FOLDER = 0x4000
+_chunk = bytearray(1024)
 
 
 def firmware() -> "tuple[str, tuple[object, ...], str, int]":
@@ -22,13 +23,13 @@ def free_bytes() -> int:
 def digest(path: str) -> str:
     state = hashlib.sha256()
     with open(path, "rb") as file:
-        while chunk := file.read(1024):
-            state.update(chunk)
+        while count := file.readinto(_chunk):
+            state.update(memoryview(_chunk)[:count])
     return str(binascii.hexlify(state.digest()), "ascii")
 
 
-def digests(folder: "str | None", prefixes: "tuple[str, ...]") -> "dict[str, str]":
-    found = {}
+def print_digests(folder: "str | None", prefixes: "tuple[str, ...]") -> None:
+    """A line at a time: gathered up, they would break the heap into pieces too small to print."""
     folders = [""]
     folder = folder or "?"  # which no path starts with
     while folders:
@@ -40,8 +41,7 @@ def digests(folder: "str | None", prefixes: "tuple[str, ...]") -> "dict[str, str
                 if is_inside or (folder + "/").startswith(path + "/"):
                     folders.append(path)
             elif is_inside or any([path.startswith(prefix) for prefix in prefixes]):
-                found[path] = digest(path)
-    return found
+                print(digest(path), path)
 
 
 def set_clock(parts: "tuple[int, int, int, int, int, int, int, int]") -> None:
