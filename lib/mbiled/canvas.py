@@ -2,8 +2,6 @@
 
 import sys
 
-from . import font
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -107,6 +105,8 @@ class Canvas:
 
     def text(self, text: str, x: int, y: int, colour: int = WHITE) -> None:
         """One line in the built-in 6x10 font, with its top left corner at (x, y)."""
+        from . import font  # 2 KB, which a program that draws no text is spared
+
         palettes = self._palettes((-1, colour), -1)
         for character in text:
             if x >= self._width:
