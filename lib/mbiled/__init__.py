@@ -46,6 +46,10 @@ def open(panel: "Source" = None, board: "Source" = None, **settings: "Any") -> "
     from .display import Display
 
     _display = Display(description, controller, settings, port)
+    # Only opening reads what the files held, and a map that is given as a table can be large.
+    description.document.forget()
+    controller.document.forget()
+    description.map = None
     return _display
 
 

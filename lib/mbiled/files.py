@@ -35,6 +35,10 @@ class Document:
         for layer in layers:
             self.data.update(layer)
 
+    def forget(self) -> None:
+        """Let go of the keys. `blame` needs none."""
+        self.layers, self.data = [], {}
+
     def blame(self, error: ConfigError) -> ConfigError:
         """`error` with the file's name, and the line of its key. The text is not kept for this."""
         from .lines import explain
