@@ -2,7 +2,6 @@
 
 from .. import check
 from ..errors import ConfigError
-from ..panel import Panel
 from .chip import FLAG, Chip, Field
 
 TYPE_CHECKING = False
@@ -11,6 +10,7 @@ if TYPE_CHECKING:
 
     from ..board import Board
     from ..files import Source
+    from ..panel import Panel
     from ..ports.wires import Wires
 
 # Commands, as the number of DCLK rising edges while LE is high. Each has two; all but the latch
@@ -85,6 +85,8 @@ class Mbi5031(Chip):
         return super().merge(earlier, later)
 
     def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
+        from ..panel import Panel  # here, so that the sign can unload it
+
         blank_chains(port.Wires(board), Panel(panel))
 
 
@@ -118,7 +120,7 @@ def for_blanking(word: int) -> int:
     return FIELDS["sync"].write(FIELDS["data_latches"].write(word, "", 15), "", "manual")
 
 
-def blank_chains(wires: "Wires", panel: Panel) -> None:
+def blank_chains(wires: "Wires", panel: "Panel") -> None:
     """The chip has no command for this, so load black: at the least gain, to end any glare."""
     word = FIELDS["gain"].write(for_blanking(_POWER_UP_WORD), "", 0)
     wires.write(word, panel.chips, panel.lanes, WRITE_CONFIGURATION)

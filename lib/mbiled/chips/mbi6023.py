@@ -2,7 +2,6 @@
 
 from .. import check
 from ..errors import ConfigError
-from ..panel import Panel
 from .chip import Chip
 
 TYPE_CHECKING = False
@@ -36,6 +35,7 @@ class Mbi6023(Chip):
 
     def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
         from ..engines.mbi6023 import blank  # it takes a bus
+        from ..panel import Panel
 
         blank(Panel(panel), board, port)
 

@@ -2,7 +2,6 @@
 
 from .. import check
 from ..errors import ConfigError
-from ..panel import Panel
 from .chip import FLAG, Chip, Field
 
 TYPE_CHECKING = False
@@ -106,6 +105,7 @@ class Mbi6353(Chip):
 
     def blank_panel(self, panel: "Source", board: "Board", port: "Any") -> None:
         from ..engines.mbi6353 import blank  # it takes a bus
+        from ..panel import Panel
 
         blank(Panel(panel), board, port)
 

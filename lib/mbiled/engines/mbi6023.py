@@ -1,6 +1,6 @@
 """Drives the MBI6023: a frame is one packet, which the chips show as it ends."""
 
-from .. import encoders, pixelmap
+from .. import encoders
 from ..chips import mbi6023
 from ..chips.mbi6023 import OUTPUTS
 from ..compat import sleep_us
@@ -58,6 +58,8 @@ class Mbi6023Engine(SerialEngine):
         self.heap_bytes += WordEncoder.heap_bytes(panel, self._entries)
 
     def start(self) -> None:
+        from .. import pixelmap  # here, so that the sign can unload it afterwards
+
         panel, loops = self.panel, encoders.fastest()
         last = OUTPUTS * panel.chips - 1
         self._map = memoryview(pixelmap.build(loops, panel, range(last, -1, -1), 1)[0])

@@ -2,7 +2,7 @@
 
 from array import array
 
-from .. import encoders, pixelmap
+from .. import encoders
 from ..chips import mbi6353
 from ..chips.mbi6353 import BRIGHTNESS, CHANNELS, CONFIGURATION, LOCK, SAME_TO_ALL, UNLOCKED
 from ..compat import sleep_us, ticks_diff, ticks_us
@@ -89,6 +89,8 @@ class Mbi6353Engine(SerialEngine):
             self.prepare()
 
     def start(self) -> None:
+        from .. import pixelmap  # here, so that the sign can unload it afterwards
+
         panel, loops, zones = self.panel, encoders.fastest(), self._zones
         self.boosts = bytearray(panel.planes * (panel.width * panel.height + 1))
         # A device's registers run from channel 48 down, one scan after another.

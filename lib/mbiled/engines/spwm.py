@@ -4,7 +4,6 @@ from .. import encoders
 from ..chips import spwm
 from ..encoders.lanes import LaneEncoder, Layout, word_samples
 from ..errors import HardwareError
-from ..timing import Timing
 from . import Engine
 
 TYPE_CHECKING = False
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from ..ports.buses.scan import Command, ScanBus
     from ..ports.wires import Wires
     from ..scheduler import Scheduler
+    from ..timing import Timing
 
 
 def _bare(widths: "tuple[int, ...]") -> "list[Command]":
@@ -58,6 +58,8 @@ class SpwmEngine(Engine):
         self.recover()
 
     def configure(self, settings: "dict[str, Any]") -> None:
+        from ..timing import Timing  # here, so that its planning can be unloaded afterwards
+
         timing = Timing(self._chip, self._panel, settings, self._port.system_hz())
         if hasattr(self._bus, "fit"):
             self._bus.fit(timing)
@@ -144,7 +146,7 @@ class SpwmEngine(Engine):
         self.is_lit = False
         bus.stop()
 
-    def _restart(self, timing: Timing) -> None:
+    def _restart(self, timing: "Timing") -> None:
         bus, chip = self._bus, self._chip
         bus.start(timing)
         writes = self._register_writes(timing)
@@ -156,7 +158,7 @@ class SpwmEngine(Engine):
         bus.send(bus.commands(_bare(chip.realign) + writes + _bare(chip.realign), parked=True))
         bus.wait()
 
-    def _register_writes(self, timing: Timing) -> "list[Command]":
+    def _register_writes(self, timing: "Timing") -> "list[Command]":
         panel = self._panel
         commands: list[Command] = []
         for number, words in sorted(timing.registers.words.items()):

@@ -1,8 +1,10 @@
-"""The scan bus on two state machines and one DMA channel. `buses/scan.pyi` says what it does."""
+"""The scan bus on two state machines and one DMA channel. `buses/scan.pyi` says what it does.
+
+What builds programs and packets is imported where it is used, so that it can be unloaded between.
+"""
 
 from ...compat import IS_MICROPYTHON
 from ..wires import Wires
-from . import packets, pio, programs
 
 if IS_MICROPYTHON:
     from .hardware import Block, Feed
@@ -21,9 +23,10 @@ _SPARE_MS = 20
 
 
 class PioScanBus:
-    header_bytes = packets.HEADER_BYTES
-
     def __init__(self, board: "Board", lanes: int) -> None:
+        from . import packets
+
+        self.header_bytes = packets.HEADER_BYTES
         self._board = board
         self._lanes = board.lanes[:lanes]
         self._sample_bytes = 2 if lanes > 8 else 1
@@ -38,6 +41,8 @@ class PioScanBus:
             rows.fit(timing)
 
     def start(self, timing: "Timing") -> None:
+        from . import pio, programs
+
         board, block, system_hz = self._board, self._block, timing.system_hz
         self._timing = timing
         if timing.rows:
@@ -78,9 +83,13 @@ class PioScanBus:
         data.active(1)
 
     def latches(self, count: int, clocks: int, le_clocks: int) -> bytearray:
+        from . import packets
+
         return packets.latches(count, clocks, le_clocks, self._sample_bytes)
 
     def commands(self, commands: "Sequence[Command]", parked: bool) -> bytearray:
+        from . import packets
+
         return packets.commands(commands, parked, self._timing, self._sample_bytes)
 
     def wait(self) -> None:
