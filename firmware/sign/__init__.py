@@ -45,9 +45,10 @@ def get_player() -> "Player":
     if not _player or _player.is_closed:
         import mbiled
 
-        from .system import load, tidily
+        from .system import load, make_room, tidily
 
         display = tidily(lambda: mbiled.open(frame_rate=None))  # first, for its large buffers
+        make_room()
         _player = load("player").Player(display)
         load("runner")
     return _player

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 
-from mbiled.compat import IS_CIRCUITPYTHON, IS_MICROPYTHON
+from mbiled.compat import IS_CIRCUITPYTHON, IS_MICROPYTHON, mem_free
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ WATCHDOG_MS = 8000  # an RP2040 can wait 8388 at most
 _RUNTIME: "Any" = sys.implementation
 EARLIEST_YEAR = 2025  # a clock that was never set starts in 1970, 2000, 2020 or 2021
 _COLLECT_BYTES = 4096
+_ROOMY_BYTES = 130_000  # more than any panel leaves of a Pico W's heap
 _ESP32_NEVER_MS = 604_800_000  # its watchdog has no off switch, but can wait a week
 _RP2_CTRL_CLEAR = 0x400D_B000 if "RP2350" in getattr(_RUNTIME, "_machine", "") else 0x4005_B000
 _RP2_ENABLE = 1 << 30
@@ -36,6 +37,14 @@ def borrow(module: str, function: str, *arguments: "Any") -> "Any":
     finally:
         if is_outermost:
             forget(module)
+
+
+def make_room() -> None:
+    """Unless heap is plentiful, give back the code that only opening and starting need."""
+    gc.collect()
+    if mem_free() < _ROOMY_BYTES:
+        borrow("room", "make")
+        gc.collect()
 
 
 def tidily(action: "Callable[[], Any]") -> "Any":

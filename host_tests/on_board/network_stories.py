@@ -54,9 +54,12 @@ stand_ins.Rtc.datetime = lambda self, parts: print(json.dumps(parts))
 
 import mbiled  # noqa: E402
 from mbiled import ports  # noqa: E402
+from sign import system  # noqa: E402
 
 ports.find = lambda board: __import__("mbiled.ports.rp2", None, None, ("Wires",))
 display = mbiled.open(job["panel"], "pico", frame_rate=None)
+if "free" in job:
+    system.borrow("room", "make")  # as `get_player` does in so small a heap
 ballast = []
 gc.collect()
 while gc.mem_free() > job.get("free", 1 << 30):

@@ -22,6 +22,8 @@ import mbiled  # noqa: E402
 from sign import system  # noqa: E402
 
 display = system.tidily(lambda: mbiled.open(job["panel"], "pico"))
+if "free" in job:
+    system.borrow("room", "make")  # as `get_player` does in so small a heap
 gc.collect()
 ballast = bytearray(max(0, gc.mem_free() - job.get("free", 1 << 30)))
 

@@ -1,7 +1,6 @@
 """Runs the player beside whatever network.json and secrets.json enable."""
 
 import asyncio
-import gc
 import sys
 
 from mbiled.compat import async_sleep_ms, mem_free
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
 
 INPUTS = ("ddp", "sacn", "artnet", "adalight")
 _NAP_MS = 20  # at most: how soon a request or a stream is noticed
-_TIGHT_BYTES = 60_000
 # Heap that must stay free: to turn a page, and to answer a request; and the API's share of that.
 _PAGE_BYTES, _REQUEST_BYTES, _API_BYTES = 10_000, 20_000, 8_000
 
@@ -107,10 +105,7 @@ class Station:
         loaded = list(sys.modules)
         try:
             part = system.load("net." + module).start(self, *arguments)
-            gc.collect()
-            if mem_free() < _TIGHT_BYTES:
-                system.borrow("net.room", "make")
-                gc.collect()
+            system.make_room()
             if mem_free() >= room_bytes:
                 return part
             part.close()
