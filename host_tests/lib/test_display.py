@@ -10,6 +10,7 @@ from mbiled import ConfigError, HardwareError
 from mbiled.timing import SPEEDS
 from mbiled_tools.emulator.direct import DirectBoard
 from mbiled_tools.emulator.mock import MockBoard
+from support import ROOT
 from support.lab import TOP_14_BITS, Lab, is_close, linear, noise, random_panel, small_panel
 
 
@@ -27,6 +28,20 @@ def test_any_geometry_comes_back_from_the_pins_and_from_the_fast_path(seed):
     display.blit_rgb(noise(lab.panel).tobytes(), 0, 0, display.width, display.height)
     display.show()
     assert np.array_equal(direct.panel.picture(), verdict.pictures[-1])
+
+
+def test_the_display_works_on_after_the_sign_has_unloaded_what_opened_it():
+    lab = Lab()
+    display, sandbox = lab.open(), lab.board.sandbox
+    sandbox.packages["sign"] = ROOT / "firmware" / "sign"
+    sandbox.modules["sys"].modules = sandbox.modules
+    viper = sandbox.modules["mbiled.encoders.viper"]
+    sandbox.load("sign.room").make()
+    assert not hasattr(viper, "encode_rgb")
+    first = lab.show(0)
+    lab.run_scans(1.1, display.refresh_hz)
+    display.configure(dead_time_ns=2000)  # plans afresh, and restarts the state machines
+    lab.assert_shows(first, lab.show(1))
 
 
 @pytest.mark.parametrize("lines", [1, 2, 17, 31, 32])

@@ -32,9 +32,9 @@ from support.network import (
 )
 from support.sign import playlist, unix_time
 
-# What a Pico W's 180 KB leave with each open (docs/network.md). This interpreter is 64-bit, so they
-# are scaled as in the sign's own tests.
-PICO_W_LEFT_BYTES = {"mbi5031-row": 107_000, "hub75-64x32": 85_000, "hub75-64x64": 75_000}
+# What a Pico W's 180 KB leave once each is open and the sign has made room, on a 32-bit build. This
+# interpreter is 64-bit, so they are scaled as in the sign's own tests.
+PICO_W_LEFT_BYTES = {"hub75-64x32": 98_000, "dmg1083": 72_000}
 PAGES = playlist({"text": "A ticker, beside the server", "scroll": True}, {"clock": True})
 
 
@@ -95,17 +95,17 @@ def exercise(sign, picture):
 
 
 def test_the_server_in_a_pico_ws_heap(board, tmp_path):
-    with board("mbi5031-row") as sign:
-        gray = noise(32, 1)[..., :1].repeat(3, axis=2)
-        free = [exercise(sign, gray) for _ in range(4)]
+    with board("hub75-64x32") as sign:
+        picture = noise(64, 32)
+        free = [exercise(sign, picture) for _ in range(4)]
         assert max(free[2:]) > free[0] - 1500, free
         (tmp_path / "ctrl-c").touch()
         assert "stepped aside" in sign.line()
         assert HOST in sign.line()
-        sign.shows(gray)
+        sign.shows(picture)
         (tmp_path / "ctrl-c").touch()
         assert "stepped aside" in sign.line()
-        assert "<Display mbi5031-row" in sign.line()
+        assert "<Display hub75-64x32" in sign.line()
 
 
 def test_all_at_once_in_a_pico_2_ws_heap(board):
@@ -138,15 +138,15 @@ def test_all_at_once_in_a_pico_2_ws_heap(board):
             assert "stepped aside" in sign.line()
 
 
-def test_ddp_fits_a_pico_w_with_64x32(board, tmp_path):
-    with board("hub75-64x32", secrets={}, ddp=(port := free_port())):
+def test_ddp_fits_a_pico_w_with_a_dmg1083(board, tmp_path):
+    with board("dmg1083", secrets={}, ddp=(port := free_port())):
         with socket.socket(type=socket.SOCK_DGRAM) as link, pytest.raises(OSError, match="in use"):
             link.bind((HOST, port))
         assert not (tmp_path / "sign.log").exists()
 
 
 def test_a_server_that_does_not_fit_is_left_out_and_the_sign_plays_on(board, tmp_path):
-    with board("hub75-64x64") as sign:
+    with board("dmg1083") as sign:
         (tmp_path / "ctrl-c").touch()
         assert "stepped aside" in sign.line()
     (line,) = (tmp_path / "sign.log").read_text().splitlines()[1:]

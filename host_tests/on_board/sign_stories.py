@@ -61,6 +61,31 @@ def week():
     report({"faults": player.faults, "writes": writes, "steps": seen})
 
 
+def room():
+    """Whatever needs the code that has gone, each time straight after it has."""
+    stand_ins.Idle.tx_fifo = lambda _: Clock.sleep_ms(1)  # so that waiting takes time
+    before_bytes = used_bytes()
+    system.borrow("room", "make")
+    report(before_bytes - used_bytes())
+    for action in (
+        lambda: display.configure(speed="safe"),
+        display.show,
+        display._engine.recover,
+        lambda: display.chip,
+        lambda: display.text("Hi", 0, 0),
+        display.show,
+    ):
+        action()
+        system.borrow("room", "make")
+    micropython.heap_lock()
+    display.show()
+    micropython.heap_unlock()
+    for _ in range(2):
+        mbiled.blank(job["panel"], "pico")
+        report(repr(mbiled.open(job["panel"], "pico")))
+        system.borrow("room", "make")
+
+
 def frames():
     """The canvas after each step, which must allocate nothing if the job says so."""
     player = Player(display, job["folder"])

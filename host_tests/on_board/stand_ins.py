@@ -86,6 +86,7 @@ class Rtc:
 
 class Idle:
     OUT = OUT_LOW = channel = 0
+    OUT_HIGH = 1
 
     def __init__(self, *arguments, **keywords):
         pass
@@ -96,7 +97,7 @@ class Idle:
     def config(self, read=None, write=None, count=0, ctrl=None, trigger=False):
         pass
 
-    exec = put = tx_fifo = add_program = remove_program = close = active
+    exec = put = tx_fifo = add_program = remove_program = close = value = active
     init = pack_ctrl = __init__
 
 

@@ -17,9 +17,9 @@ from support.lab import small_panel
 from support.serial_port import UnixBoard
 from support.sign import AS_SAVED, playlist, recipes, unix_time
 
-# 60 KB of a Pico W's 180, which is more than a DMG1083 leaves: see docs/sign.md. The unix port is
-# 64-bit, and there the sign takes 25.6 KB for the 18.9 that it takes on an RP2040.
-PICO_W_FREE_BYTES = 60_000 * 256 // 189
+# What a DMG1083 leaves of a Pico W's 180 KB once the sign has made room: see docs/sign.md. The unix
+# port is 64-bit, and there the sign takes 25.6 KB for the 18.9 that it takes on an RP2040.
+PICO_W_FREE_BYTES = 69_000 * 256 // 189
 SMALL = small_panel(height=16, scan_lines=8)
 
 
@@ -80,6 +80,16 @@ def test_a_week_leaves_the_heap_as_it_was_and_never_writes(story, tmp_path):
     # Every kind of page has played, and so loaded its code, by the end of the first day.
     assert max(used[1:]) <= used[0] + 512, used
     assert min(used[4:]) <= min(used[1:4]), used
+
+
+@pytest.mark.parametrize(
+    ("panel", "least_bytes"),
+    [("hub75-64x32", 18_000), ("mbi5031-row", 13_000), ("mbi6023-strip", 9000)],
+)
+def test_code_that_is_given_back_frees_heap_and_returns_when_needed(story, panel, least_bytes):
+    freed_bytes, *reopened = story("room", panel=panel)
+    assert freed_bytes > least_bytes
+    assert [panel in text and "Hz" in text for text in reopened] == [True, True]
 
 
 def test_micropython_draws_what_the_preview_draws(story, tmp_path):
