@@ -19,7 +19,7 @@ from . import bundle
 
 PASSWORD_VARIABLE, WIFI_VARIABLE = "MBILED_PASSWORD", "MBILED_WIFI_PASSWORD"
 # Beyond the display's buffers, by whether there is a server and live input. From docs/network.md.
-_NEEDED_BYTES = {(False, True): 74_000, (True, False): 104_000, (True, True): 119_000}
+_NEEDED_BYTES = {(False, True): 54_000, (True, False): 86_000, (True, True): 99_000}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
