@@ -22,6 +22,8 @@ import mbiled  # noqa: E402
 from sign import system  # noqa: E402
 
 display = system.tidily(lambda: mbiled.open(job["panel"], "pico"))
+if "free" in job:
+    system.borrow("room", "make")  # as `get_player` does in so small a heap
 gc.collect()
 ballast = bytearray(max(0, gc.mem_free() - job.get("free", 1 << 30)))
 
@@ -57,6 +59,31 @@ def week():
         player.lend(0)  # ends the page, so that each day is weighed alike
         report(used_bytes())
     report({"faults": player.faults, "writes": writes, "steps": seen})
+
+
+def room():
+    """Whatever needs the code that has gone, each time straight after it has."""
+    stand_ins.Idle.tx_fifo = lambda _: Clock.sleep_ms(1)  # so that waiting takes time
+    before_bytes = used_bytes()
+    system.borrow("room", "make")
+    report(before_bytes - used_bytes())
+    for action in (
+        lambda: display.configure(speed="safe"),
+        display.show,
+        display._engine.recover,
+        lambda: display.chip,
+        lambda: display.text("Hi", 0, 0),
+        display.show,
+    ):
+        action()
+        system.borrow("room", "make")
+    micropython.heap_lock()
+    display.show()
+    micropython.heap_unlock()
+    for _ in range(2):
+        mbiled.blank(job["panel"], "pico")
+        report(repr(mbiled.open(job["panel"], "pico")))
+        system.borrow("room", "make")
 
 
 def frames():
