@@ -17,9 +17,9 @@ from support.lab import small_panel
 from support.serial_port import UnixBoard
 from support.sign import AS_SAVED, playlist, recipes, unix_time
 
-# What a DMG1083 leaves of a Pico W's 180 KB once the sign has made room: see docs/sign.md. The unix
-# port is 64-bit, and there the sign takes 25.6 KB for the 18.9 that it takes on an RP2040.
-PICO_W_FREE_BYTES = 69_000 * 256 // 189
+# What a 64x32 panel leaves of a Pico W's 180 KB; a DMG1083 leaves too little to be sure of, as
+# docs/sign.md says. The unix port is 64-bit: there the sign takes 25.6 KB for an RP2040's 18.9.
+PICO_W_FREE_BYTES = 98_000 * 256 // 189
 SMALL = small_panel(height=16, scan_lines=8)
 
 
@@ -73,7 +73,9 @@ def test_a_week_leaves_the_heap_as_it_was_and_never_writes(story, tmp_path):
     night = {"hours": "22:00-06:00", "brightness": 0.1}
     document = playlist(*pages, seconds=900, night=night, timezone="Europe/Berlin", supply_amps=2)
     start = unix_time("2027-03-25 00:00")  # the clocks go forward on the fourth day
-    *used, outcome = story("week", document, "dmg1083", "300K", utc_s=start, free=PICO_W_FREE_BYTES)
+    *used, outcome = story(
+        "week", document, "hub75-64x32", "300K", utc_s=start, free=PICO_W_FREE_BYTES
+    )
     assert (outcome["faults"], outcome["writes"]) == ([], [])
     assert min(outcome["steps"][: len(pages)]) > 200
     assert outcome["steps"][-1] > 7 * 5  # the notices

@@ -51,6 +51,8 @@ def test_a_newcomer_gets_from_the_readme_to_a_deployed_sign(desk, command, brisk
     (desk / "tile.json").write_text(tile)
     with UnixBoard() as board:
         for words in (words for page in JOURNEY for words in commands(page)):
+            if words[0] in TESTED_ELSEWHERE:
+                continue
             if words[0] == "preview":
                 (desk / "sign.json").write_text(sign)
             code, _, err = command(*words, *(["--port", board.port] * (words[0] == "deploy")))
