@@ -1,11 +1,13 @@
 """Run the whole sign on this PC, with its web page and live input, on 127.0.0.1."""
 
 import argparse
+import asyncio
 import contextlib
 import json
 import os
 import signal
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 from mbiled import ConfigError, check
@@ -59,10 +61,19 @@ def run(arguments: argparse.Namespace) -> Outcome:
     lines += [f"Fault: {fault}" for fault in sign.player.faults]
     data = {"url": url, "inputs": inputs, "faults": sign.player.faults}
     text = json.dumps(data) if arguments.json else "\n".join(lines)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
     with contextlib.suppress(KeyboardInterrupt):
         sign.run(station, lambda: print(text, flush=True))
     raise SystemExit(0)  # all that there is to say was said at the start
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    """Between two tasks, because asyncio prints the traceback of one that is interrupted."""
+    try:
+        asyncio.get_running_loop().call_soon_threadsafe(signal.default_int_handler, number, None)
+    except RuntimeError:  # no loop is running
+        raise KeyboardInterrupt from None
 
 
 def _password(arguments: argparse.Namespace, settings: Any, folder: Path) -> str:
